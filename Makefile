@@ -8,7 +8,7 @@ run: .venv/installed ## open the sample, or DATASET=path
 	$(BIN)/turnout serve $(if $(DATASET),"$(DATASET)")
 
 test: .venv/installed-dev chromium
-	$(BIN)/python -c "from engine.rerouting import warm_up; warm_up()"
+	$(BIN)/python -c "from engine.methods.solving import warm_up; warm_up()"
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/cluster
 
 test-cluster: .venv/installed-dev ## needs redis-server on PATH
@@ -17,6 +17,8 @@ test-cluster: .venv/installed-dev ## needs redis-server on PATH
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/deptry .
 	$(BIN)/mypy
 
 bench: .venv/installed-bench chromium ## all parts, or PARTS="speed growth"

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 
-from dashboard.server.application import build_application
+from dashboard.application import build_application
 from dashboard.server.logs import start_logging
 from dashboard.server.settings import Settings
 from engine.errors import InputError

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from engine.errors import InputError
-    from engine.formats.dataset import load_dataset
-    from engine.formats.scenario_file import read_scenario
+    from engine.importing.dataset import load_dataset
+    from engine.importing.scenario_file import read_scenario
+    from engine.methods.solving import METHODS
     from engine.parameters import Parameters
-    from engine.rerouting import METHODS, Result, reroute
+    from engine.rerouting import Result, reroute
     from engine.scenario.actions import (
         Call,
         Cancel,
@@ -49,12 +50,12 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
-    "METHODS": "rerouting",
+    "METHODS": "methods.solving",
     "Parameters": "parameters",
     "Result": "rerouting",
     "event_activity_network": "scenario.event_activity",
-    "load_dataset": "formats.dataset",
-    "read_scenario": "formats.scenario_file",
+    "load_dataset": "importing.dataset",
+    "read_scenario": "importing.scenario_file",
     "reroute": "rerouting",
 }
 

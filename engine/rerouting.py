@@ -1,35 +1,17 @@
 """The engine's front door: a dataset and a scenario in, a plan for each method out."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from engine.analysis.evaluation import evaluate
-from engine.analysis.outcomes import Solver
-from engine.analysis.plan import Plan
-from engine.arrays import ints
-from engine.errors import InputError
-from engine.formats.results import result_as_dict
-from engine.methods.common import Options, Outcome, Stopwatch, router_for
-from engine.methods.optimal import optimal
-from engine.methods.pareto import ilp1, ilp2
-from engine.methods.simple import greedy, nocap
+from engine.methods.common import Options
+from engine.methods.solving import solve_all
 from engine.network.dataset import Dataset
-from engine.network.example import worked_example
-from engine.scenario.actions import Cancel, Scenario
-from engine.scenario.problem import Problem, build_problem
+from engine.plan.plan import Plan
+from engine.presenting.results import result_as_dict
+from engine.scenario.actions import Scenario
+from engine.scenario.problem import Problem
 
-_METHODS: dict[str, Callable[[Problem, Options], Outcome]] = {
-    "nocap": nocap,
-    "greedy": greedy,
-    "ilp1": ilp1,
-    "ilp2": ilp2,
-    "optimal": optimal,
-}
-METHODS = tuple(_METHODS)
 DEFAULT_METHODS = ("nocap", "greedy", "optimal")
 
 
@@ -55,55 +37,4 @@ def reroute(
 ) -> Result:
     """Find new routes for everyone whom the scenario affects. Raises InputError if it does not fit the dataset."""
     options = Options.parse({"seed": seed, "gap": gap, "time_limit": time_limit}, "The options")
-    methods = [_known(method) for method in dict.fromkeys([methods] if isinstance(methods, str) else methods)]
-    warm_up(dataset)
-    problem = build_problem(dataset, scenario, seed)
-    return Result(problem, {method: solve(problem, method, options) for method in methods}, options)
-
-
-def solve(problem: Problem, method: str, options: Options | None = None) -> Plan:
-    """One method's checked plan. Its `seconds` include building the problem, as if the method had run alone."""
-    options = options or Options()
-    watch = Stopwatch(options.time_limit)
-    left = max(0.0, options.time_limit - problem.seconds)
-    outcome = _METHODS[_known(method)](problem, options.model_copy(update={"time_limit": left}))
-    seconds = problem.seconds + watch.used
-    plan = evaluate(problem, outcome.routes, method, within_capacity=method != "nocap")
-    details = {name: getattr(outcome, name) for name in ("proof", "timed_out", "candidates", "pareto_sizes")}
-    return replace(plan, seconds=seconds, **details)
-
-
-def _known(method: str) -> str:
-    if method not in _METHODS:
-        raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
-    return method
-
-
-def solver_for(dataset: Dataset, **options: float) -> Solver:
-    """Solves scenarios optimally, each only once. For comparing scenarios."""
-    chosen, solved = Options.parse(options, "The options"), dict[str, tuple[Problem, Plan]]()
-    warm_up(dataset)
-
-    def solver(scenario: Scenario) -> tuple[Problem, Plan]:
-        if (key := scenario.model_dump_json()) not in solved:
-            problem = build_problem(dataset, scenario, chosen.seed)
-            solved[key] = solved[problem.scenario.model_dump_json()] = problem, solve(problem, "optimal", chosen)
-        return solved[key]
-
-    return solver
-
-
-def warm_up(dataset: Dataset | None = None) -> None:
-    """Do now what the first solve would otherwise wait for: compile the searches, and index a dataset."""
-    _compile()
-    if dataset is not None:
-        build_problem(dataset, Scenario())
-
-
-@cache
-def _compile() -> None:
-    problem = build_problem(worked_example(), Scenario(cancel=(Cancel(trip_id="T1"),)))
-    for method in METHODS:
-        solve(problem, method)
-    router = router_for(problem)  # the example is solved without the search that closes a gap
-    router.near_best(router.tariff, router.everyone, np.zeros(problem.affected.groups), ints([]), most=1)
+    return Result(*solve_all(dataset, scenario, [methods] if isinstance(methods, str) else methods, options), options)

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from engine.demand.model import model_demand
-from engine.formats.dataset import load_dataset, write_dataset
+from engine.importing.dataset import load_dataset, write_dataset
 from sample_data.feed import write_feed
 from sample_data.line_plan import plan_trains, read_stations
 

@@ -11,7 +11,7 @@ from rich.table import Table
 from dashboard.cli.common import DatasetArgument, DateOption, JsonOption, out, parse_date, print_json, progress_bar
 
 if TYPE_CHECKING:
-    from engine.formats.report import Report
+    from engine.importing.report import Report
 
 _LINES_OF_A_NOTE = 5
 
@@ -24,8 +24,8 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Read a dataset, and say what was understood, what is assumed and what was left out."""
-    from engine.formats.dataset import read_dataset
-    from engine.formats.report import make_report
+    from engine.importing.dataset import read_dataset
+    from engine.importing.report import make_report
 
     with progress_bar() as progress:
         reading = read_dataset(dataset, parse_date(date), progress=progress, passengers=not no_passengers)

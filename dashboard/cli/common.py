@@ -15,7 +15,7 @@ from rich.progress import Progress as Bars
 from rich.text import Text
 
 from engine.errors import InputError
-from engine.formats.dataset import load_dataset
+from engine.importing.dataset import load_dataset
 from engine.network.dataset import Dataset
 from engine.progress import Progress
 

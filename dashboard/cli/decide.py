@@ -11,7 +11,7 @@ from dashboard.cli import scenarios
 from dashboard.cli.common import DatasetArgument, DateOption, JsonOption, SeedOption, out, print_json
 
 if TYPE_CHECKING:
-    from engine.analysis.connections import Decision
+    from engine.dispatch.connections import Decision
     from engine.scenario.problem import Problem
 
 
@@ -32,8 +32,9 @@ def decide(
 ) -> None:
     """List the changes that a delay breaks, and compare holding each train with letting it go."""
     from engine.analysis import connections
-    from engine.formats.results import problem_as_dict
-    from engine.rerouting import solver_for
+
+    from engine.methods.solving import solver_for
+    from engine.presenting.results import problem_as_dict
 
     data, what = scenarios.open_scenario(
         dataset, date, delay=delay, from_stop=from_stop, known_at=known_at, file=scenario, realtime=realtime,

@@ -9,9 +9,9 @@ import typer
 
 from dashboard.cli.common import DatasetArgument, DateOption, SeedOption, err, open_dataset, out, progress_bar
 from engine.errors import InputError
-from engine.formats.notes import counted
-from engine.formats.od import DemandTable, read_od
-from engine.formats.write import UNPLACED, check_destination, write_dataset
+from engine.importing.notes import counted
+from engine.importing.od import DemandTable, read_od
+from engine.importing.write import UNPLACED, check_destination, write_dataset
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
 

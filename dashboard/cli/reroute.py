@@ -50,8 +50,8 @@ def reroute(
 
 
 def _print_comparison(result: Result) -> None:
-    from engine.analysis.recommend import proof_sentence, recommend
-    from engine.analysis.wording import count
+    from engine.dispatch.recommend import proof_sentence, recommend
+    from engine.scenario.wording import count
 
     problem, affected = result.problem, result.problem.affected
     scenarios.print_heading(problem)

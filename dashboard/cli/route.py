@@ -11,7 +11,7 @@ from dashboard.cli.common import DatasetArgument, DateOption, open_dataset, out
 from engine.arrays import ints
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
-from engine.formats.queries import COLUMNS, read_queries
+from engine.importing.queries import COLUMNS, read_queries
 from engine.network.dataset import Dataset
 from engine.network.lookup import find_station
 from engine.parameters import HORIZON
@@ -35,7 +35,7 @@ def route(
 
 
 def _answer_table(dataset: Dataset, path: Path) -> None:
-    from engine.formats.exports import inert
+    from engine.presenting.exports import inert
     from engine.routing.queries import earliest_routes
 
     rows, *queries = read_queries(path, dataset.timetable)
@@ -47,8 +47,8 @@ def _answer_table(dataset: Dataset, path: Path) -> None:
 
 
 def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> None:
-    from engine.analysis.wording import count
     from engine.routing.queries import earliest_routes
+    from engine.scenario.wording import count
 
     timetable = dataset.timetable
     try:

@@ -11,8 +11,8 @@ from rich.table import Table
 
 from dashboard.cli.common import err, open_dataset, out
 from engine.errors import InputError
-from engine.formats.dataset import load_dataset
-from engine.formats.scenario_file import read_scenario
+from engine.importing.dataset import load_dataset
+from engine.importing.scenario_file import read_scenario
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Scenario
 
@@ -77,7 +77,7 @@ def open_scenario(
 
 
 def _on_live_state(path: Path | None, date: str | None, file: Path, what_if: Scenario) -> tuple[Dataset, Scenario]:
-    from engine.formats.realtime import live_state, read_snapshot
+    from engine.importing.realtime.snapshot import live_state, read_snapshot
 
     snapshot = read_snapshot(file)
     dataset = open_dataset(path, date or snapshot.date_in(load_dataset(path, passengers=False).timetable).isoformat())
@@ -97,7 +97,7 @@ def _pair(option: str, text: str, example: str) -> tuple[str, Any]:
 
 
 def print_heading(problem: "Problem") -> None:
-    from engine.analysis.wording import data_note, describe_scenario
+    from engine.scenario.wording import data_note, describe_scenario
 
     dataset, timetable = problem.dataset, problem.timetable
     out.print(f"{dataset.name} · {timetable.date:%a %d %b %Y} · {data_note(dataset)}", style="dim", soft_wrap=True)

@@ -36,7 +36,7 @@ def serve(
 
     from waitress import create_server
 
-    from dashboard.server.application import build_application
+    from dashboard.application import build_application
     from dashboard.server.datasets import get_dataset
     from dashboard.server.guards import largest_request
 

@@ -41,7 +41,7 @@ def study(
 ) -> None:
     """Cancel busy trains one at a time with every method, and write a table and a report."""
     from dashboard.report.folder import StudyFolder
-    from engine.analysis.study import Design, study_cases
+    from engine.study.cases import Design, study_cases
 
     design = Design.parse({"seed": seed, "scale": scale, "gap": gap, "time_limit": time_limit}, "The options")
     configure(Settings.from_environment(job_processes=processes, time_limit=max(time_limit, 1)))
@@ -72,7 +72,7 @@ def _solve(folder: "StudyFolder", cases: Sequence[str]) -> bool:
     """Solve the cases that the folder lacks. False if the user interrupts."""
     from dashboard.server.jobs.outcomes import Outcome
     from dashboard.server.jobs.sweep import run_cases
-    from engine.analysis.study import portable, study_case
+    from engine.study.cases import portable, study_case
 
     succeeded = folder.journal.succeeded()
     waiting = [case for case in cases if case not in succeeded]

@@ -20,8 +20,9 @@ def suggest(
 ) -> None:
     """Propose more seats, holds, extra stops and relief trains, each with its solved effect."""
     from engine.analysis import suggestions
-    from engine.formats.results import problem_as_dict
-    from engine.rerouting import solver_for
+
+    from engine.methods.solving import solver_for
+    from engine.presenting.results import problem_as_dict
 
     data, what = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,

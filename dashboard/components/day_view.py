@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints
+from engine.network.arcs import halt_arc, section_arc
 from engine.network.capacities import Capacities
 from engine.network.dataset import Dataset
 from engine.network.timetable import Timetable
@@ -43,5 +44,5 @@ class DayView:
 
     def boarding_and_alighting(self, calls: Ints) -> tuple[Ints, Ints]:
         """As planned, at all the calls of one run. Those on a halt's arc stay aboard."""
-        halt = self.load[2 * calls]
-        return ints(self.load[2 * calls + 1] - halt), ints(np.r_[0, self.load[2 * calls[:-1] + 1] - halt[1:]])
+        halt = self.load[halt_arc(calls)]
+        return ints(self.load[section_arc(calls)] - halt), ints(np.r_[0, self.load[section_arc(calls[:-1])] - halt[1:]])

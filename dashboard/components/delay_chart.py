@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.components.charts import Figure, axis, figure
 from dashboard.components.theme import METHODS
-from engine.analysis.plan import Plan
+from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 BAND_ENDS = (15, 30, 60, 120, 240)  # minutes

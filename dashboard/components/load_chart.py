@@ -9,10 +9,11 @@ from dashboard.components.charts import Figure, axis, figure, plain
 from dashboard.components.day_view import DayView
 from dashboard.components.theme import LOAD_COLOURS, METHODS, OVERLOADED, ROOMY, load_levels
 from dashboard.components.wording import short_station, signed
-from engine.analysis.itineraries import clock_with_lateness
 from engine.arrays import Ints
+from engine.network.arcs import section_arc
 from engine.network.capacities import UNLIMITED, places
 from engine.network.timetable import Timetable
+from engine.plan.itineraries import clock_with_lateness
 
 _MARGIN = {"l": 46, "r": 98, "t": 50, "b": 24}
 _MOST_NAMES = 16  # stations whose names fit side by side
@@ -27,9 +28,9 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
     start, end = int(timetable.departure[calls[0]]), int(timetable.arrival[calls[-1]])
     end = max(end, start + 60)
     edges = [*timetable.departure[sections].tolist(), end]
-    load, seats = day.load[2 * sections + 1], day.seats[sections]
+    load, seats = day.load[section_arc(sections)], day.seats[sections]
     limit = places(seats, day.parameters.hard_limit)
-    loads_after = {method: arcs[2 * sections + 1] for method, arcs in after.items()}
+    loads_after = {method: arcs[section_arc(sections)] for method, arcs in after.items()}
     top = 1.08 * max(1, load.max(), limit[seats < UNLIMITED].max(initial=0), *map(max, loads_after.values()))
 
     def steps(values: Ints, name: str, **line: Any) -> dict[str, Any]:
@@ -49,7 +50,7 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
         "type": "bar",
         "name": "As planned",
         "x": ((timetable.departure[sections] + timetable.arrival[sections + 1]) / 2).tolist(),
-        "width": np.maximum(timetable.arc_seconds[2 * sections + 1], (end - start) / 300).tolist(),
+        "width": np.maximum(timetable.arc_seconds[section_arc(sections)], (end - start) / 300).tolist(),
         "y": load.tolist(),
         "marker": {
             "color": colours,
@@ -84,10 +85,12 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
 def network_load_chart(day: DayView, end: int) -> Figure:
     timetable, calls = day.timetable, day.timetable.sections
     times = np.arange(0, end + 1, 600)
-    boarding = np.bincount(np.searchsorted(times, timetable.departure[calls]), day.load[2 * calls + 1], len(times) + 1)
+    boarding = np.bincount(
+        np.searchsorted(times, timetable.departure[calls]), day.load[section_arc(calls)], len(times) + 1
+    )
     goes_on = np.isin(calls + 1, calls)  # those aboard count during the next halt too
     until = np.where(goes_on, timetable.departure[calls + 1], timetable.arrival[calls + 1])
-    leaving = np.bincount(np.searchsorted(times, until), day.load[2 * calls + 1], len(times) + 1)
+    leaving = np.bincount(np.searchsorted(times, until), day.load[section_arc(calls)], len(times) + 1)
     aboard = np.cumsum(boarding - leaving)[:-1].astype(int).tolist()
     area = {
         "x": times.tolist(),
@@ -120,7 +123,7 @@ def _section_notes(day: DayView, calls: Ints, after: Mapping[str, Ints]) -> list
     late_in, late_out = (seconds.tolist() for seconds in day.lateness(calls))
     for i, call in enumerate(calls[:-1].tolist()):
         here, there = plain(timetable.station_name(call)), plain(timetable.station_name(call + 1))
-        load, seats = int(day.load[2 * call + 1]), int(day.seats[call])
+        load, seats = int(day.load[section_arc(call)]), int(day.seats[call])
         share = "no limit" if seats >= UNLIMITED else f"{load / max(seats, 1):.0%} of {seats:,} seats"
         lines = [
             f"<b>{here} {clock_with_lateness(timetable, timetable.departure[call], late_out[i])} → {there} "

@@ -2,7 +2,7 @@
 
 import re
 
-from engine.analysis.wording import count
+from engine.scenario.wording import count
 
 __all__ = ["count", "duration", "short_station", "signed"]
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from dashboard.components import theme
 from dashboard.components.charts import Figure, axis, figure, plain
-from engine.analysis.risk_slack import HOUR, HOURS, fullest_sections
-from engine.analysis.study_findings import BASELINE, Cases, discomfort_growth, quantile
 from engine.arrays import Floats
+from engine.methods.solving import METHODS
+from engine.network.arcs import on_sections
 from engine.network.dataset import Dataset
-from engine.rerouting import METHODS
+from engine.study.findings import BASELINE, Cases, discomfort_growth, quantile
+from engine.study.slack import HOUR, HOURS, fullest_sections
 
 CAPACITY_AWARE = tuple(method for method in METHODS if method != BASELINE)
 COLOURS = {"ilp1": "#3fa7d6", "ilp2": "#2f62d8"} | {method: style.colour for method, style in theme.METHODS.items()}
@@ -63,7 +64,7 @@ def instance_sizes(cases: Cases) -> Figure:
 
 
 def load_over_day(dataset: Dataset) -> Figure:
-    load, seats = dataset.load[1::2], dataset.capacities.seats
+    load, seats = on_sections(dataset.load), dataset.capacities.seats
     fullest = [fullest_sections(dataset, load, hour) for hour in HOURS]
     lines = [
         ("Mean", _BLUE, "solid", [dataset.mean_load(hour * HOUR, (hour + 1) * HOUR) for hour in HOURS]),

@@ -12,11 +12,11 @@ from filelock import FileLock, Timeout
 
 from dashboard.report.page import report_page
 from dashboard.server.jobs.outcomes import Journal
-from engine.analysis.study import Design, Row, train_row
 from engine.errors import InputError
-from engine.formats.exports import inert
+from engine.methods.solving import METHODS
 from engine.network.dataset import Dataset
-from engine.rerouting import METHODS
+from engine.presenting.exports import inert
+from engine.study.cases import Design, Row, train_row
 from engine.version import engine_version
 
 FORMAT = 1

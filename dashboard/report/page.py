@@ -8,9 +8,9 @@ from plotly.offline import get_plotlyjs
 
 from dashboard.report import sections
 from dashboard.report.sections import demand_change, percent
-from engine.analysis.study import Design, Row
-from engine.analysis.study_findings import BASELINE, Cases
 from engine.network.dataset import Dataset
+from engine.study.cases import Design, Row
+from engine.study.findings import BASELINE, Cases
 
 _templates = Environment(loader=PackageLoader("dashboard.report", ""), autoescape=True, undefined=StrictUndefined)
 

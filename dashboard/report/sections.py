@@ -7,9 +7,9 @@ from dashboard.components.charts import Figure
 from dashboard.components.wording import count
 from dashboard.report import figures
 from dashboard.report.figures import CAPACITY_AWARE
-from engine.analysis.study_findings import BASELINE, Cases, discomfort_growth, mean, quantile
+from engine.methods.solving import METHODS
 from engine.network.dataset import Dataset
-from engine.rerouting import METHODS
+from engine.study.findings import BASELINE, Cases, discomfort_growth, mean, quantile
 
 NOTHING = "–"
 

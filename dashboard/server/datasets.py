@@ -10,7 +10,7 @@ from cachetools import LRUCache
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.formats.dataset import load_dataset
+from engine.importing.dataset import load_dataset
 from engine.network.dataset import Dataset
 from engine.paths import home, sample_folder
 from engine.progress import Progress, silent

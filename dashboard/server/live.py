@@ -17,8 +17,8 @@ from dashboard.server.live_fetch import fetch_feed
 from dashboard.server.live_states import live_folder, store_state, unwritable, write_whole
 from dashboard.server.settings import Settings
 from engine.errors import InputError
-from engine.formats.dataset import load_dataset
-from engine.formats.realtime import live_state, parse_snapshot, read_snapshot
+from engine.importing.dataset import load_dataset
+from engine.importing.realtime.snapshot import live_state, parse_snapshot, read_snapshot
 from engine.network.dataset import Dataset
 
 log = logging.getLogger("turnout.live")

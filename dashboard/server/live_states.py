@@ -12,7 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.formats.realtime import LiveState
+from engine.importing.realtime.snapshot import LiveState
 from engine.paths import home
 from engine.scenario.actions import Scenario
 

@@ -9,12 +9,11 @@ from cachetools import LRUCache, TTLCache
 from dashboard.server.cache import WEEK, cache_key, recall, shared
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
-from engine.analysis.outcomes import Solver
-from engine.analysis.plan import Plan
 from engine.errors import InputError
-from engine.methods.common import Stopwatch
+from engine.methods.common import Options, Stopwatch
+from engine.methods.solving import Solver, solve
 from engine.network.dataset import Dataset
-from engine.rerouting import Options, solve
+from engine.plan.plan import Plan
 from engine.scenario.actions import ACTION_LISTS, Scenario
 from engine.scenario.problem import Problem, build_problem
 

@@ -9,6 +9,7 @@ from engine.demand.habits import MEAN_GROUP_SIZE
 from engine.demand.market import Drawn, Market
 from engine.demand.seating import Seating
 from engine.errors import InputError
+from engine.network.arcs import section_arc
 from engine.network.capacities import UNLIMITED, Capacities
 from engine.network.dataset import DAYTIME, Dataset
 from engine.network.passengers import Passengers
@@ -105,7 +106,7 @@ class _Filling:
         self.groups_per_start = int(np.clip(work / _SCAN_BUDGET, *_GROUPS_PER_START))
 
     def done(self) -> float:
-        riding = (self.seconds * self.seating.load[2 * self.counted + 1]).sum() / self.aim if self.aim else 0.0
+        riding = (self.seconds * self.seating.load[section_arc(self.counted)]).sum() / self.aim if self.aim else 0.0
         return max(self.seating.total / self.most, float(riding))
 
     def run(self, progress: Progress) -> None:

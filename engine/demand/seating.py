@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints
 from engine.compiling import kernel
+from engine.network.arcs import call_of
 from engine.network.capacities import places
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
@@ -56,7 +57,7 @@ class Seating:
     def leaving_before(self, routes: Routes, latest: Ints | int) -> Routes:
         """The routes that board a train, and do so before a time, given for all or for each wish."""
         routes = routes.take(np.diff(routes.leg_start) > 0)
-        leaves = self._timetable.departure[routes.first_arc[routes.leg_start[:-1]] // 2]
+        leaves = self._timetable.departure[call_of(routes.first_arc[routes.leg_start[:-1]])]
         return routes.take(leaves < (latest if isinstance(latest, int) else latest[routes.group]))
 
     def admit(self, routes: Routes, size: Ints, fullest: float = np.inf, most: int = 2**31 - 1) -> Ints:
@@ -65,7 +66,7 @@ class Seating:
         The group that takes the total to `most` is cut to size.
         """
         route, arcs = routes.arcs()
-        limit = places(self._tariff.seats[arcs >> 1], self._limit(fullest))
+        limit = places(self._tariff.seats[call_of(arcs)], self._limit(fullest))
         sizes, arc_start = size[routes.group], ints(np.searchsorted(route, np.arange(routes.total + 1)))
         admitted = _admit(arc_start, arcs, limit, sizes, self.load, most - self.total)
         self._routes.append(routes.take(admitted))
@@ -76,10 +77,12 @@ class Seating:
     def passengers(self) -> Passengers:
         """Numbered from 1 in order of their first train, which also makes their file compress well."""
         routes, size = Routes.join(self._routes), ints(np.concatenate([[], *self._sizes]))
-        board, alight = routes.first_arc // 2, routes.end_arc // 2
+        board, alight = call_of(routes.first_arc), call_of(routes.end_arc)
         order = ints(np.lexsort((size, alight[routes.leg_start[1:] - 1], board[routes.leg_start[:-1]])))
         routes, ids = routes.take(order), np.arange(1, len(size) + 1).astype(np.dtypes.StringDType())
-        return Passengers(ids, size[order], routes.leg_start, ints(routes.first_arc // 2), ints(routes.end_arc // 2))
+        return Passengers(
+            ids, size[order], routes.leg_start, ints(call_of(routes.first_arc)), ints(call_of(routes.end_arc))
+        )
 
     def _limit(self, fullest: float) -> float:
         return float(min(fullest, self._tariff.hard_limit))

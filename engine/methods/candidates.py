@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from engine.analysis.evaluation import travel_minutes
 from engine.arrays import Ints, ints, renumbered
 from engine.methods.segments import segments
+from engine.plan.evaluation import travel_minutes
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 

@@ -7,11 +7,11 @@ That ILP limits only the watched arcs. It is a relaxation, so its bound holds; a
 
 import numpy as np
 
-from engine.analysis.evaluation import flows
 from engine.arrays import Ints, ints
 from engine.methods.columns import Prices
 from engine.methods.search import PlanSearch
 from engine.methods.segments import segments
+from engine.plan.evaluation import flows
 from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem

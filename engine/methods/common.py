@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from pydantic import Field
 
-from engine.analysis.plan import Proof
 from engine.arrays import Ints, ints
+from engine.plan.plan import Proof
 from engine.routing.graph import NO_CALL
 from engine.routing.labels import Requests
 from engine.routing.router import Router
@@ -27,7 +27,7 @@ class Options(Value):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Solution:
     routes: Routes
     proof: Proof | None = None
     timed_out: bool = False

@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from engine.analysis.evaluation import load_with
-from engine.analysis.plan import Proof, Stop
 from engine.arrays import ints
 from engine.methods.closing import close_gap
 from engine.methods.columns import NEGLIGIBLE, Prices, extend, generate, price
-from engine.methods.common import Options, Outcome, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.methods.relaxation import Fractional, Relaxation
 from engine.methods.search import PlanSearch
 from engine.methods.segments import segments
 from engine.methods.simple import greedy_routes
+from engine.plan.evaluation import load_with
+from engine.plan.plan import Proof, Stop
 from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
@@ -24,9 +24,9 @@ POOL_NODES = 50
 MOST_FOR_POOL = 3000  # groups; beyond that the ILP over all of them does not get past its first LP in time
 
 
-def optimal(problem: Problem, options: Options) -> Outcome:
+def optimal(problem: Problem, options: Options) -> Solution:
     if not problem.affected.groups:
-        return Outcome(Routes.join([]), Proof(0.0, 0.0, "optimal", ints([]), np.zeros(0)))
+        return Solution(Routes.join([]), Proof(0.0, 0.0, "optimal", ints([]), np.zeros(0)))
     watch, router, size = Stopwatch(options.time_limit), router_for(problem), problem.affected.size
     search = PlanSearch(problem, options, watch, greedy_routes(router, options.seed), partial(_polish, problem, router))
     # A last polish and the scan for the split bound follow all else, and HiGHS overruns its limit a little.
@@ -50,7 +50,7 @@ def optimal(problem: Problem, options: Options) -> Outcome:
     split_bound = min(bound, _split_bound(relaxation, router, prices, solution, watch))
     worth = prices.toll + segments(problem, prices.arcs, problem.base_load[prices.arcs]).slope
     proof = Proof(bound, max(0.0, split_bound), stopped_by, prices.arcs[worth > NEGLIGIBLE], worth[worth > NEGLIGIBLE])
-    return Outcome(search.routes, proof, search.met_limit or cut_short, candidates)
+    return Solution(search.routes, proof, search.met_limit or cut_short, candidates)
 
 
 def _continue(search: PlanSearch, relaxation: Relaxation, router: Router, prices: Prices) -> Prices:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import ints, spans
-from engine.methods.common import Options, Outcome, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.methods.relaxation import Relaxation
 from engine.methods.search import PlanSearch
 from engine.methods.simple import greedy_routes
@@ -16,11 +16,11 @@ WINDOW = 120 * 60  # a Pareto route arrives at most this long after the group's 
 GROUPS_AT_ONCE = 64  # between two looks at the clock
 
 
-def ilp1(problem: Problem, options: Options) -> Outcome:
+def ilp1(problem: Problem, options: Options) -> Solution:
     return _ilp(problem, options, by_perceived_time=True)
 
 
-def ilp2(problem: Problem, options: Options) -> Outcome:
+def ilp2(problem: Problem, options: Options) -> Solution:
     return _ilp(problem, options, by_perceived_time=False)
 
 
@@ -48,7 +48,7 @@ def _beaten_in_cost(found: Priced) -> np.ndarray:
     return np.bincount(this[beats], minlength=routes.total) > 0
 
 
-def _ilp(problem: Problem, options: Options, by_perceived_time: bool) -> Outcome:
+def _ilp(problem: Problem, options: Options, by_perceived_time: bool) -> Solution:
     watch, router = Stopwatch(options.time_limit), router_for(problem)
     search = PlanSearch(problem, options, watch, greedy_routes(router, options.seed), polish=lambda routes: routes)
     pareto = pareto_sets(router, by_perceived_time, watch)
@@ -65,4 +65,4 @@ def _ilp(problem: Problem, options: Options, by_perceived_time: bool) -> Outcome
             useful = candidates.routes.take(reduced <= search.objective - search.bound + search.precision)
             search.bound = max(search.bound, search.solve_over(useful).bound)
     sizes = ints(np.bincount(pareto.group, minlength=problem.affected.groups))
-    return Outcome(search.routes, None, search.met_limit, candidates.routes.total, sizes)
+    return Solution(search.routes, None, search.met_limit, candidates.routes.total, sizes)

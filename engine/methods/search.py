@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.evaluation import load_with, objective
 from engine.arrays import Flags, Ints, ints
 from engine.methods.candidates import Candidates, distinct
 from engine.methods.common import Options, Stopwatch
 from engine.methods.diving import Resolve, dive
 from engine.methods.integer import Choice, choose
 from engine.methods.relaxation import Fractional, Relaxation
+from engine.plan.evaluation import load_with, objective
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.network.arcs import call_of
 from engine.network.capacities import places
 from engine.scenario.problem import Problem
 
@@ -27,7 +28,7 @@ class Segments(NamedTuple):
 
 
 def segments(problem: Problem, arcs: Ints, load: Ints) -> Segments:
-    seats, minutes = problem.seats[arcs >> 1], problem.timetable.arc_seconds[arcs] / 60
+    seats, minutes = problem.seats[call_of(arcs)], problem.timetable.arc_seconds[arcs] / 60
     shares, factors = np.array(problem.parameters.crowding, float).reshape(-1, 2).T
     free = np.maximum(problem.limit(arcs) - load, 0)
     begins = np.column_stack([*(places(seats, share) - load for share in shares), free])

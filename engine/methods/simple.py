@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Ints, ints
 from engine.errors import InputError
-from engine.methods.common import Options, Outcome, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.parameters import HORIZON
 from engine.routing.router import Router
 from engine.routing.routes import Routes
@@ -15,14 +15,14 @@ from engine.scenario.problem import Problem
 BATCH = 2048  # groups between two looks at the clock
 
 
-def nocap(problem: Problem, options: Options) -> Outcome:
+def nocap(problem: Problem, options: Options) -> Solution:
     """What an ordinary journey planner does: the earliest arrival for everyone."""
     router = router_for(problem, deadline=problem.affected.t0 + HORIZON)
-    return Outcome(_in_batches(router.earliest, np.argsort(router.requests.start, kind="stable"), options.patience))
+    return Solution(_in_batches(router.earliest, np.argsort(router.requests.start, kind="stable"), options.patience))
 
 
-def greedy(problem: Problem, options: Options) -> Outcome:
-    return Outcome(greedy_routes(router_for(problem), options.seed, options.patience))
+def greedy(problem: Problem, options: Options) -> Solution:
+    return Solution(greedy_routes(router_for(problem), options.seed, options.patience))
 
 
 def greedy_routes(router: Router, seed: int, patience: float = np.inf) -> Routes:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.network.arcs import on_sections, section_arc
 from engine.network.capacities import UNLIMITED, Capacities
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
@@ -37,7 +38,7 @@ class Dataset:
     def peak_load(self) -> Floats:
         """Each run's highest share of seats taken; 0 for unlimited trains."""
         seats = self.capacities.seats
-        share = np.where(seats >= UNLIMITED, 0, self.load[1::2] / np.maximum(seats, 1))
+        share = np.where(seats >= UNLIMITED, 0, on_sections(self.load) / np.maximum(seats, 1))
         return np.maximum.reduceat(share, self.timetable.run_start[:-1])
 
     def mean_load(self, start: int = DAYTIME[0], end: int = DAYTIME[1]) -> float:
@@ -46,4 +47,4 @@ class Dataset:
         calls = timetable.sections[self.capacities.seats[timetable.sections] < UNLIMITED]
         inside = np.clip(timetable.arrival[calls + 1], start, end) - np.clip(timetable.departure[calls], start, end)
         offered = float(inside @ self.capacities.seats[calls].astype(float))
-        return float(inside @ self.load[2 * calls + 1].astype(float)) / offered if offered else 0.0
+        return float(inside @ self.load[section_arc(calls)].astype(float)) / offered if offered else 0.0

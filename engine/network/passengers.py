@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, owners, spans
+from engine.network.arcs import boarding_arc, halt_arc
 from engine.network.timetable import Timetable
 
 
@@ -68,11 +69,11 @@ class Passengers:
     def first_arcs(self, timetable: Timetable, through_running: bool = True) -> Ints:
         """Each leg's first arc: the halt for those who stay seated into its trip, else the section."""
         return ints(
-            2 * self.board + 1 - self.stays_seated(timetable, ints(np.arange(len(self.board))), through_running)
+            boarding_arc(self.board, self.stays_seated(timetable, ints(np.arange(len(self.board))), through_running))
         )
 
     def load(self, timetable: Timetable, through_running: bool = True) -> Ints:
         """Passengers on each arc."""
         size, arcs = self.size[self.leg_group], timetable.arc_count
         on = np.bincount(self.first_arcs(timetable, through_running), size, arcs)
-        return ints(np.cumsum(on - np.bincount(2 * self.alight, size, arcs)))
+        return ints(np.cumsum(on - np.bincount(halt_arc(self.alight), size, arcs)))

@@ -1,8 +1,7 @@
 """The runs around one date, as flat arrays.
 
-A run's *calls* are numbered consecutively. Call c has two *arcs*: 2c is the halt at c, and 2c + 1 is the
-*section* from c to c + 1. So a ride from call a to call b is the range of arcs 2a + 1 to 2b (exclusive), and
-it starts at 2a for someone who was already seated. All times are seconds from the date's origin.
+A run's *calls* are numbered consecutively; `arcs` numbers the halts and sections between them. All times are seconds
+from the date's origin.
 """
 
 import datetime as dt
@@ -15,6 +14,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, ints, owners
 from engine.clock import day_origin
+from engine.network.arcs import arcs_for, halt_arc, section_arc
 from engine.network.stations import Stations, TransferRules
 
 
@@ -66,7 +66,7 @@ class Timetable:
 
     @property
     def arc_count(self) -> int:
-        return 2 * len(self.call_station)
+        return arcs_for(len(self.call_station))
 
     @cached_property
     def call_run(self) -> Ints:
@@ -81,8 +81,8 @@ class Timetable:
     def arc_seconds(self) -> Ints:
         seconds = np.zeros(self.arc_count, np.int32)
         calls = self.sections
-        seconds[2 * calls] = self.departure[calls] - self.arrival[calls]
-        seconds[2 * calls + 1] = self.arrival[calls + 1] - self.departure[calls]
+        seconds[halt_arc(calls)] = self.departure[calls] - self.arrival[calls]
+        seconds[section_arc(calls)] = self.arrival[calls + 1] - self.departure[calls]
         return seconds
 
     @cached_property

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine, trailing_zeros, wide
+from engine.network.arcs import halt_arc, section_arc
 from engine.routing.boarding import PLATFORM, SEATED
 from engine.routing.graph import GraphArrays, Starts
 from engine.routing.labels import (
@@ -48,7 +49,7 @@ def _follow(
     section, kind = (edge >> 2) - first, edge & 3
     if kind == SEATED:
         onward = graph.sections[np.uint64(edge >> 2)]
-        cost = seated_cost + arc_price(tariff, 2 * onward.call, onward.halt, size, room)
+        cost = seated_cost + arc_price(tariff, halt_arc(onward.call), onward.halt, size, room)
         offer(scratch, section, 2 * section + 1, cost, 2 * label + 1)
     else:
         offer(scratch, section, 2 * section + (kind != PLATFORM), change_cost, 2 * label)
@@ -87,7 +88,7 @@ def _scan(
                 later = section.following - first
                 offer(scratch, later, 2 * later, waiting, scratch.origin[2 * at])
             scratch.origin[2 * at + 1] = scratch.origin[2 * at + (riding <= waiting)]
-            price = arc_price(tariff, 2 * section.call + 1, section.arrival - section.departure, size, room)
+            price = arc_price(tariff, section_arc(section.call), section.arrival - section.departure, size, room)
             riding = least + price
             if tariff.closed[section.call] or riding == np.inf:
                 continue

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, owners
+from engine.network.arcs import halt_arc
 from engine.network.stations import change_times
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON, Parameters
@@ -68,7 +69,7 @@ class Graph:
                 self.runs_into[left].append(joined)
 
         sections = np.zeros(len(calls), SECTION)
-        sections["call"], sections["halt"] = calls, timetable.arc_seconds[2 * calls]
+        sections["call"], sections["halt"] = calls, timetable.arc_seconds[halt_arc(calls)]
         sections["departure"] = departure = ints(timetable.departure[calls])
         sections["arrival"] = arrival = timetable.arrival[calls + 1]
         sections["to_station"] = station = timetable.call_station[calls + 1]

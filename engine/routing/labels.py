@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine
+from engine.network.arcs import boarding_arc, halt_arc
 from engine.routing.graph import GraphArrays, Starts
 from engine.routing.landmarks import Ticks
 
@@ -109,11 +110,11 @@ def trace(graph: GraphArrays, origins: Ints, first: int, layers: int, label: int
     begin, boardings, end_arc = len(found.legs), 0, -1
     while label != START:
         call = graph.sections[first + label // layers].call
-        end_arc = 2 * call + 2 if end_arc < 0 else end_arc
+        end_arc = halt_arc(call + 1) if end_arc < 0 else end_arc
         origin = origins[2 * label + 1]
         label, seated = origin >> 1, origin & 1
         if not seated or label == START or graph.sections[first + label // layers].call != call - 1:
-            found.legs.append((2 * call + 1 - seated, end_arc))
+            found.legs.append((boarding_arc(call, seated), end_arc))
             boardings, end_arc = boardings + 1 - seated, -1
     count = len(found.legs) - begin
     for n in range(count // 2):

@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from engine.arrays import Ints, ints, owners
 from engine.compiling import inlined
+from engine.network.arcs import halt_arc, section_arc
 from engine.network.stations import SHORTEST_CHANGE, ChangeTimes
 from engine.network.timetable import Timetable
 
@@ -61,13 +62,13 @@ def _fastest_links(timetable: Timetable, changes: ChangeTimes) -> tuple[sparse.c
 
     stay = np.full(count, 3600)
     passing = calls[calls != timetable.run_start[timetable.call_run[calls]]]
-    np.minimum.at(stay, station[passing], timetable.arc_seconds[2 * passing])
+    np.minimum.at(stay, station[passing], timetable.arc_seconds[halt_arc(passing)])
     for end in others[:, 0], others[:, 1]:
         np.minimum.at(stay, end, np.where(others[:, 0] == others[:, 1], others[:, 2], 0))
     half = stay // (2 * TICK)
 
     a, b = np.concatenate((station[calls], others[:, 0])), np.concatenate((station[calls + 1], others[:, 1]))
-    seconds = np.concatenate((timetable.arc_seconds[2 * calls + 1], others[:, 2]))
+    seconds = np.concatenate((timetable.arc_seconds[section_arc(calls)], others[:, 2]))
     links = np.unique(
         (np.minimum(a, b).astype(np.int64) * count + np.maximum(a, b) << 16) + np.minimum(seconds // TICK, _FARTHEST)
     )

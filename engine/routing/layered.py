@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.compiling import inlined, subroutine, trailing_zeros, wide
+from engine.network.arcs import halt_arc, section_arc
 from engine.routing.boarding import PLATFORM, SEATED
 from engine.routing.graph import GraphArrays, Starts
 from engine.routing.labels import (
@@ -31,7 +32,7 @@ def _follow(
     section, kind, layers = (edge >> 2) - first, edge & 3, tariff.max_transfers + 1
     if kind == SEATED:
         onward = graph.sections[np.uint64(edge >> 2)]
-        price += arc_price(tariff, 2 * onward.call, onward.halt, size, room)
+        price += arc_price(tariff, halt_arc(onward.call), onward.halt, size, room)
         offer(scratch, section, 2 * (section * layers + seated_layer) + 1, price, 2 * label + 1)
     elif change_layer < layers:
         offer(scratch, section, 2 * (section * layers + change_layer) + (kind != PLATFORM), price, 2 * label)
@@ -77,7 +78,7 @@ def _arrivals(
             # No route arrives before these times if it waits here, or if it takes this section.
             wait_until = section.departure + TICK * ticks[section.station]
             ride_until = section.arrival + TICK * ticks[section.to_station]
-            ride = arc_price(tariff, 2 * section.call + 1, section.arrival - section.departure, size, room)
+            ride = arc_price(tariff, section_arc(section.call), section.arrival - section.departure, size, room)
             ride = np.inf if tariff.closed[section.call] or ride_until > stop else ride
             can_alight = tariff.can_alight[section.call + 1]
             # A label is of use only if it is clearly cheaper than all with fewer transfers.

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine, wide
+from engine.network.arcs import boarding_arc, halt_arc, section_arc
 from engine.routing.boarding import PLATFORM, SEATED
 from engine.routing.graph import GraphArrays, Starts
 from engine.routing.labels import START, Found, Requests, arrival_on_foot, first_after, walk_to
@@ -48,13 +49,13 @@ class Tree(NamedTuple):
 @inlined
 def _edge_price(graph: GraphArrays, tariff: Tariff, edge: int, room: int, change: float) -> float:
     onward = graph.sections[edge >> 2]
-    return arc_price(tariff, 2 * onward.call, onward.halt, 1, room) if edge & 3 == SEATED else change
+    return arc_price(tariff, halt_arc(onward.call), onward.halt, 1, room) if edge & 3 == SEATED else change
 
 
 @inlined
 def _ride_price(graph: GraphArrays, tariff: Tariff, at: int, room: int) -> float:
     section = graph.sections[at]
-    price = arc_price(tariff, 2 * section.call + 1, section.arrival - section.departure, 1, room)
+    price = arc_price(tariff, section_arc(section.call), section.arrival - section.departure, 1, room)
     return np.inf if tariff.closed[section.call] else price
 
 
@@ -117,9 +118,9 @@ def _write(graph: GraphArrays, steps: np.ndarray, ride: int, found: Found) -> in
     while ride != START:
         edge, ride = steps[ride].edge, steps[ride].before
         call, seated = graph.sections[edge >> 2].call, edge & 3 == SEATED
-        end_arc = 2 * call + 2 if end_arc < 0 else end_arc
+        end_arc = halt_arc(call + 1) if end_arc < 0 else end_arc
         if not seated or ride == START or graph.sections[steps[ride].edge >> 2].call != call - 1:
-            legs.append((2 * call + 1 - seated, end_arc))
+            legs.append((boarding_arc(call, seated), end_arc))
             end_arc = -1
     found.legs.extend(legs[::-1])
     return len(legs)
@@ -160,7 +161,9 @@ def list_routes(
             tree.marks[count, word] = 0 if before == START else tree.marks[before, word]
         if kind != ARRIVED and kind != PLATFORM:
             paid += _ride_price(graph, tariff, at, room)
-            for arc in range(2 * graph.sections[at].call + (kind != SEATED), 2 * graph.sections[at].call + 2):
+            for arc in range(
+                boarding_arc(graph.sections[at].call, kind == SEATED), halt_arc(graph.sections[at].call + 1)
+            ):
                 _mark(tariff, tree, count, arc)
         step.cost = (total if kind == ARRIVED else paid) - step.toll
         if transfers > tariff.max_transfers or _is_beaten(tree, count, kind == ARRIVED):

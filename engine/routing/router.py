@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, ints, offsets
+from engine.network.arcs import call_of
 from engine.network.capacities import places
 from engine.routing.batches import Written, list_each, scan_each_in_layers, scan_in_turn, scan_together
 from engine.routing.graph import Graph, GraphArrays, Starts
@@ -89,7 +90,7 @@ class Router:
             written, too_many = scan_together(*self._question(tariff), order, room, ceiling, self._guess, self._scratch)
             found = Priced.read(written)
             route, arcs = found.routes.arcs()
-            free = places(tariff.seats[arcs >> 1], tariff.hard_limit) - tariff.load[arcs]
+            free = places(tariff.seats[call_of(arcs)], tariff.hard_limit) - tariff.load[arcs]
             narrow = np.zeros(found.routes.total, bool)
             narrow[route[np.maximum(free, 0) < room[found.routes.group[route]]]] = True
             parts.append(found.take(~narrow) if narrow.any() else found)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Ints, ints, offsets, owners, spans
+from engine.network.arcs import call_of, is_halt
 
 
 class Leg(NamedTuple):
@@ -49,4 +50,4 @@ class Routes(NamedTuple):
     def legs(self, route: int) -> list[Leg]:
         rows = slice(self.leg_start[route], self.leg_start[route + 1])
         ranges = zip(self.first_arc[rows].tolist(), self.end_arc[rows].tolist(), strict=True)
-        return [Leg(first // 2, end // 2, first % 2 == 0) for first, end in ranges]
+        return [Leg(call_of(first), call_of(end), is_halt(first)) for first, end in ranges]

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, ints
 from engine.compiling import inlined
+from engine.network.arcs import call_of
 from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
@@ -60,7 +61,7 @@ def arc_price(tariff: Tariff, arc: int, seconds: int, size: int, room: int) -> f
 
     With a `room` of 0, capacity is ignored altogether.
     """
-    seats = tariff.seats[arc >> 1]
+    seats = tariff.seats[call_of(arc)]
     price = RIDE_TIE * (seconds + 1)
     if room == 0 or seats >= UNLIMITED:
         return price

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, ints
 from engine.clock import parse_time
 from engine.errors import InputError
+from engine.network.arcs import arcs_for, halt_arc, section_arc
 from engine.network.capacities import Capacities
 from engine.network.lookup import find_station
 from engine.network.passengers import Passengers
@@ -104,7 +105,7 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         (*old.sources, FROM_SCENARIO),
         np.append(old.assumed, False),
     )
-    return Day(timetable, capacities, day.passengers, np.pad(day.load, (0, 2 * sum(lengths))))
+    return Day(timetable, capacities, day.passengers, np.pad(day.load, (0, arcs_for(sum(lengths)))))
 
 
 def passing(timetable: Timetable, sections: Ints, station: int | Ints) -> tuple[Floats, Ints]:
@@ -121,7 +122,7 @@ def passing(timetable: Timetable, sections: Ints, station: int | Ints) -> tuple[
     direct = metres(lat[a], lon[a], lat[b], lon[b])
     detour = there + onward - direct
     on_the_way = (detour <= DETOUR_SHARE * direct + DETOUR_M) & (a != station) & (b != station)
-    share, seconds = np.nan_to_num(there / np.maximum(there + onward, 1)), timetable.arc_seconds[2 * sections + 1]
+    share, seconds = np.nan_to_num(there / np.maximum(there + onward, 1)), timetable.arc_seconds[section_arc(sections)]
     after = np.minimum(60 * np.round(share * seconds / 60), seconds)
     return np.where(on_the_way, detour, np.inf), ints(timetable.departure[sections] + after)
 
@@ -161,5 +162,5 @@ def add_stop(day: Day, run: int, station: int) -> tuple[Day, int]:
         np.insert(column, new, column[new - 1]) for column in (day.capacities.seats, day.capacities.source)
     )
     passengers = replace(day.passengers, board=shifted(day.passengers.board), alight=shifted(day.passengers.alight))
-    load = np.insert(day.load, 2 * new, [day.load[2 * new - 1]] * 2)
+    load = np.insert(day.load, halt_arc(new), [day.load[section_arc(new - 1)]] * 2)
     return Day(timetable, replace(day.capacities, seats=seats, source=source), passengers, load), new

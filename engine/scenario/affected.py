@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, spans
+from engine.network.arcs import halt_arc, is_halt
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
 from engine.routing.graph import NO_CALL
@@ -59,7 +60,7 @@ def locate_groups(
     first_leg, last_leg = plans.leg_start[:-1], plans.last_leg
     failed_leg = first_leg + failures.leg - passengers.leg_start[groups]
     first_arc = plans.first_arcs(timetable, through_running)
-    seated = np.append(first_arc % 2 == 0, False)
+    seated = np.append(is_halt(first_arc), False)
     never_boards = failures.call == plans.board[failed_leg]
     exits = plans.alight.copy()
     exits[failed_leg] = _way_out(timetable, failures.call, never_boards, known_at, can_alight)
@@ -98,8 +99,8 @@ def locate_groups(
         planned_arrival=ints(scheduled.arrival[plans.alight[last_leg]]),
         planned_transfers=ints(transfers),
     )
-    end_arc = ints(2 * plans.alight[np.concatenate((leg, later))])
-    begin_arc = np.concatenate((np.where(boarded, 2 * ahead, first_arc[leg]), first_arc[later]))
+    end_arc = ints(halt_arc(plans.alight[np.concatenate((leg, later))]))
+    begin_arc = np.concatenate((np.where(boarded, halt_arc(ahead), first_arc[leg]), first_arc[later]))
     begin_arc = ints(np.minimum(begin_arc, end_arc))
     sizes = np.concatenate((plans.size, plans.size[later_group]))
     return Located(affected, spans(begin_arc, end_arc), np.repeat(sizes, end_arc - begin_arc))

@@ -7,6 +7,7 @@ import networkx as nx
 
 from engine.clock import parse_time
 from engine.errors import InputError
+from engine.network.arcs import call_of, halt_arc, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
 from engine.network.stations import BARRED
@@ -50,20 +51,20 @@ def network_of(problem: Problem, start: int, end: int) -> nx.MultiDiGraph:
     def activity(a: Event, b: Event, kind: str, arc: int | None = None) -> None:
         graph.add_edge(a, b, kind, minutes=(graph.nodes[b]["time"] - graph.nodes[a]["time"]) / 60)
         if arc is not None:
-            seats = int(problem.seats[arc >> 1])
+            seats = int(problem.seats[call_of(arc)])
             room = {"seats": None if seats >= UNLIMITED else seats, "load": int(problem.base_load[arc])}
             graph.edges[a, b, kind].update(room, arc=arc)
 
     leaving = defaultdict(list)
     for call in sections:
-        activity(event("departure", call), event("arrival", call + 1), "drive", 2 * call + 1)
+        activity(event("departure", call), event("arrival", call + 1), "drive", section_arc(call))
         if timetable.can_board[call]:
             leaving[int(timetable.call_station[call])].append(call)
     for call in (section + 1 for section in sections):
         station, arrival = int(timetable.call_station[call]), Event("arrival", call)
         for onward in problem.graph.seats_onward(call):
             if Event("departure", onward) in graph:
-                activity(arrival, Event("departure", onward), "dwell", 2 * onward)
+                activity(arrival, Event("departure", onward), "dwell", halt_arc(onward))
         near = {*problem.graph.changes.leaving(station), *(b for a, b in timetable.rules.named_between if a == station)}
         for board in (board for other in sorted(near) for board in leaving[other] if problem.can_alight[call]):
             needed = problem.change_time(station, call, board)

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints, spans
 from engine.errors import InputError
+from engine.network.arcs import call_of, halt_arc
 from engine.network.capacities import Capacities, places
 from engine.network.changing import change_time
 from engine.network.crowding import crowding_minutes
@@ -78,7 +79,7 @@ class Problem:
 
     def limit(self, arcs: Ints) -> Ints:
         """The hard limit of these arcs."""
-        return places(self.seats[arcs >> 1], self.parameters.hard_limit)
+        return places(self.seats[call_of(arcs)], self.parameters.hard_limit)
 
     def free(self, arcs: Ints) -> Ints:
         return np.maximum(self.limit(arcs) - self.base_load[arcs], 0)
@@ -166,9 +167,11 @@ def _bystanders(
     keep = (legs == passengers.last_leg[groups]) & (late != 0) & ~np.isin(groups, failed)
 
     runs = ints(sorted(operations.retimed | operations.reseated))
-    arcs = np.union1d(freed_arcs, spans(2 * timetable.run_start[runs], 2 * timetable.run_start[runs + 1]))
+    arcs = np.union1d(freed_arcs, spans(halt_arc(timetable.run_start[runs]), halt_arc(timetable.run_start[runs + 1])))
     after = crowding_minutes(
-        parameters, operations.capacities.seats[arcs >> 1], timetable.arc_seconds[arcs], base_load[arcs]
+        parameters, operations.capacities.seats[call_of(arcs)], timetable.arc_seconds[arcs], base_load[arcs]
     )
-    before = crowding_minutes(parameters, day.capacities.seats[arcs >> 1], scheduled.arc_seconds[arcs], day.load[arcs])
+    before = crowding_minutes(
+        parameters, day.capacities.seats[call_of(arcs)], scheduled.arc_seconds[arcs], day.load[arcs]
+    )
     return Bystanders(groups[keep], late[keep], float((after - before).sum()))

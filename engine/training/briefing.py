@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.connections import Connection, broken_connections
-from engine.analysis.wording import count, describe_action, describe_scenario
 from engine.arrays import ints
+from engine.dispatch.connections import Connection, broken_connections
 from engine.methods.common import router_for
+from engine.network.arcs import call_of, section_arc
 from engine.network.lookup import describe_run
 from engine.routing.graph import NO_CALL
 from engine.routing.routes import Routes
 from engine.scenario.actions import Action, Cancel, Delay, ExtraStop, TrainAction
 from engine.scenario.problem import Problem
 from engine.scenario.resolving import locate
+from engine.scenario.wording import count, describe_action, describe_scenario
 from engine.training.bundles import Bundle
 from engine.training.drill import Drill, Option
 
@@ -34,7 +35,7 @@ def situation(problem: Problem) -> list[str]:
         run, first, last = locate(timetable, scenario.cancel[0])
         calls = timetable.calls(run)
         if calls[0] < first and last == calls[-1] and timetable.departure[first] >= problem.known_at:
-            place, aboard = timetable.station_name(first), problem.planned_load[2 * first - 1]
+            place, aboard = timetable.station_name(first), problem.planned_load[section_arc(first - 1)]
             arrives = timetable.clock(timetable.arrival[first])
             return [f"{now}, {place}: {timetable.label(run)} ends here at {arrives}, {aboard:,} aboard."]
     lines = describe_scenario(problem)
@@ -57,7 +58,7 @@ def whereabouts(problem: Problem, bundle: Bundle) -> tuple[str, str, str]:
 def trains_of(problem: Problem, route: Routes) -> str:
     if not route.total:
         return "No onward route"
-    runs = dict.fromkeys(problem.timetable.call_run[route.first_arc >> 1].tolist())
+    runs = dict.fromkeys(problem.timetable.call_run[call_of(route.first_arc)].tolist())
     return " › ".join(problem.timetable.label(run) for run in runs) or "On foot"
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.evaluation import load_with
-from engine.analysis.plan import Plan
 from engine.arrays import Ints, ints
 from engine.errors import InputError
 from engine.methods.common import router_for
+from engine.network.arcs import call_of
+from engine.plan.evaluation import load_with
+from engine.plan.plan import Plan
 from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
@@ -118,7 +119,7 @@ def _different(problem: Problem, routes: list[Routes]) -> tuple[Routes, ...]:
     """The first few that differ in their trains, in an order that gives nothing away."""
     by_trains: dict[tuple[int, ...] | None, Routes] = {}
     for route in routes:
-        trains = tuple(problem.timetable.call_run[route.first_arc >> 1].tolist()) if route.total else None
+        trains = tuple(problem.timetable.call_run[call_of(route.first_arc)].tolist()) if route.total else None
         by_trains.setdefault(trains, route)
     kept = list(by_trains.values())[:MOST_ALTERNATIVES]
     return tuple(sorted(kept, key=lambda r: (not r.total, *r.arrival, *r.transfers, *r.first_arc)))

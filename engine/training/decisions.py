@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.analysis.outcomes import Outcome, Solver
+from engine.dispatch.impact import Impact
+from engine.methods.solving import Solver
 from engine.training.drill import Drill
 
 MOST_FOR_SECOND_BEST = 70
@@ -10,11 +11,11 @@ MOST_FOR_SECOND_BEST = 70
 
 @dataclass(frozen=True)
 class Verdict:
-    outcomes: tuple[Outcome, ...]  # one for each option
+    outcomes: tuple[Impact, ...]  # one for each option
 
     @classmethod
     def of(cls, drill: Drill, solver: Solver) -> "Verdict":
-        return cls(tuple(Outcome.of(*solver(option.on(drill.scenario))) for option in drill.options))
+        return cls(tuple(Impact.of(*solver(option.on(drill.scenario))) for option in drill.options))
 
     @property
     def best(self) -> int:

@@ -1,21 +1,15 @@
 """A drill as it is stored: a situation and a question, never the answer, which is worked out from the dataset."""
 
 import json
-from functools import cache
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.errors import InputError
-from engine.formats.scenario_file import stored_fields
-from engine.paths import sample_folder
 from engine.scenario.actions import Scenario
 from engine.validation import Value
 
 FORMAT = 1
-LARGEST_BYTES = 1_000_000
 MOST_BUNDLES = 6
-EXAMPLE = '{"format": 1, "title": "A failure", "scenario": {"cancel": [{"trip_id": "ICE 571"}]}}'
 
 Kind = Literal["reroute", "wait", "cancel", "measure"]
 QUESTIONS: dict[Kind, str] = {
@@ -63,16 +57,3 @@ class Drill(Value):
     def to_json(self) -> str:
         fields = {"format": FORMAT} | self.model_dump(mode="json", exclude_defaults=True)
         return json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
-
-
-def parse_drill(content: str, name: str = "The drill") -> Drill:
-    if len(content) > LARGEST_BYTES:
-        raise InputError(f"{name} is larger than {LARGEST_BYTES // 10**6} MB. Make its scenario smaller.")
-    return Drill.parse(stored_fields(content, name, "drill", EXAMPLE, FORMAT), name)
-
-
-@cache
-def shipped_drills() -> dict[str, Drill]:
-    """The course on the sample, easiest first. Ids show in addresses, so they must not hint at the answer."""
-    files = sorted((sample_folder().parent / "drills").glob("*.json"))
-    return {file.stem.partition("-")[2]: parse_drill(file.read_text("utf-8"), file.name) for file in files}

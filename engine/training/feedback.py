@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.analysis.wording import count
+from engine.scenario.wording import count
 from engine.training.briefing import trains_of, whereabouts
 from engine.training.bundles import Exercise
 from engine.training.loads import train_loads

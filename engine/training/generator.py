@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.analysis.connections import broken_connections
-from engine.analysis.measures import ideas
-from engine.analysis.outcomes import Solver
-from engine.analysis.risk import risk_trains
 from engine.arrays import Ints
 from engine.clock import format_time
+from engine.dispatch.connections import broken_connections
+from engine.dispatch.measures import ideas
 from engine.errors import InputError
+from engine.methods.solving import Solver
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Action, Cancel, Delay, Scenario
 from engine.scenario.problem import Problem, build_problem
 from engine.scenario.resolving import naming
+from engine.study.risk import risk_trains
 from engine.training.bundles import build_exercise
 from engine.training.drill import MOST_BUNDLES, Drill, Kind, Option
 from engine.training.scoring import mark

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.evaluation import load_with
+from engine.network.arcs import call_of, is_halt
+from engine.plan.evaluation import load_with
 from engine.training.bundles import Exercise
 
 
@@ -28,12 +29,12 @@ def train_loads(exercise: Exercise, choices: list[int]) -> list[TrainLoad]:
     problem, timetable = exercise.problem, exercise.problem.timetable
     before, load = load_with(problem, exercise.remainder), load_with(problem, exercise.routes(choices))
     arcs = np.unique(np.concatenate([route.arcs()[1] for b in exercise.bundles for route in b.alternatives]))
-    runs, found = timetable.call_run[arcs >> 1], []
+    runs, found = timetable.call_run[call_of(arcs)], []
     for run in np.unique(runs).tolist():
         own = arcs[runs == run]
         used = own[load[own] > before[own]]
         among = used if len(used) else own
-        arc = among[np.lexsort((among % 2 == 0, problem.limit(among) - load[among]))[0]]
-        figures = arc >> 1, problem.seats[arc >> 1], problem.limit(arc), load[arc], load[arc] - before[arc]
-        found.append((timetable.departure[own[0] >> 1], TrainLoad(run, *map(int, figures))))
+        arc = among[np.lexsort((is_halt(among), problem.limit(among) - load[among]))[0]]
+        figures = call_of(arc), problem.seats[call_of(arc)], problem.limit(arc), load[arc], load[arc] - before[arc]
+        found.append((timetable.departure[call_of(own[0])], TrainLoad(run, *map(int, figures))))
     return [train for _, train in sorted(found)]

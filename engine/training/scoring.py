@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.evaluation import crowding, evaluate, load_with, travel_minutes
-from engine.analysis.plan import Plan
 from engine.arrays import Flags, Floats
+from engine.plan.evaluation import crowding, evaluate, load_with, travel_minutes
+from engine.plan.plan import Plan
 from engine.training.bundles import Exercise
 
 WITHIN_LIMITS = 40  # points for overloading nothing; no plan that does reaches them

@@ -5,9 +5,9 @@ import time
 import numpy as np
 
 from engine import Cancel, Delay, Scenario, load_dataset, reroute
-from engine.analysis.connections import broken_connections, decide
-from engine.analysis.suggestions import SECONDS_A_TRIAL, suggest
-from engine.rerouting import solver_for
+from engine.dispatch.connections import broken_connections, decide
+from engine.dispatch.suggestions import SECONDS_A_TRIAL, suggest
+from engine.methods.solving import solver_for
 from tests.benchmarks.common import busy_trains, dataset_folder, print_table
 
 

@@ -8,7 +8,7 @@ from multiprocessing import get_context
 import numpy as np
 
 from engine import load_dataset, reroute
-from engine.rerouting import warm_up
+from engine.methods.solving import warm_up
 from tests.benchmarks.common import cancellations, dataset_folder, print_table
 
 

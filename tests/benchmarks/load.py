@@ -22,12 +22,13 @@ from plotly.io.json import to_json_plotly
 
 from dashboard.components.comparison import comparison_table
 from dashboard.server.settings import cores
-from engine.analysis.study import study_cases
 from engine.clock import format_time
-from engine.formats.dataset import load_dataset
-from engine.formats.scenario_file import parse_scenario
+from engine.importing.dataset import load_dataset
+from engine.importing.scenario_file import parse_scenario
+from engine.methods.solving import warm_up
 from engine.paths import sample_folder
-from engine.rerouting import reroute, warm_up
+from engine.rerouting import reroute
+from engine.study.cases import study_cases
 from tests.support.desk_requests import CALLBACK, answer_in, cancelling, comparison_in, solve_request, text_of
 from tests.support.outside import DB_2019
 from tests.support.serving import direct_session, web_server

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from engine.formats.dataset import load_dataset
-from engine.formats.template import template_files
-from tests.formats.feeds import DAILY, TRIPS, feed, write, write_zip
+from engine.importing.dataset import load_dataset
+from engine.importing.template import template_files
 from tests.support.desk import Desk
+from tests.support.feeds import DAILY, TRIPS, feed, write, write_zip
 
 WEEKDAYS = DAILY.replace("1,1,20260101,20261231", "0,0,20250101,20251231")
 FEED = write_zip(io.BytesIO(), feed(TRIPS | {"T3": "A 09:00, B 10:00"}, calendar=WEEKDAYS)).getvalue()

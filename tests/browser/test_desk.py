@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from dashboard.pages.desk.address import desk_link
-from engine.formats.scenario_file import read_scenario
+from engine.importing.scenario_file import read_scenario
 from engine.scenario.actions import Scenario
 from tests.support.desk import TRICKY, Desk, write_small_railway
 

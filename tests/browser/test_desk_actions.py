@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import reroute
-from engine.formats.dataset import load_dataset
-from engine.formats.scenario_file import read_scenario
+from engine.importing.dataset import load_dataset
+from engine.importing.scenario_file import read_scenario
 from tests.support.desk import TRICKY, Desk, write_small_railway
 from tests.support.live import feed_server, snapshot
 

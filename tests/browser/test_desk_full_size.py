@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from engine.formats.dataset import load_dataset
-from engine.rerouting import solve
+from engine.importing.dataset import load_dataset
+from engine.methods.solving import solve
 from engine.scenario.actions import Scenario
 from engine.scenario.problem import build_problem
 from tests.support.desk import Desk

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.report.page import report_page
-from engine.analysis.study import Design, study_case, train_row
-from engine.formats.dataset import load_dataset
+from engine.importing.dataset import load_dataset
+from engine.study.cases import Design, study_case, train_row
 from tests.support.browser import running_server
 from tests.support.desk import TRICKY, write_small_railway
 

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 import pytest
 from playwright.sync_api import expect
 
-from engine.training.drill import shipped_drills
+from engine.importing.drill_file import shipped_drills
 from tests.support.desk import TRICKY, Desk, write_small_railway
 
 PROGRESS_1 = """{"format": 1, "results": [{"key": "fulda", "title": "Late evening in Fulda", "best": 100, "last": 0,

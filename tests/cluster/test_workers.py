@@ -7,9 +7,9 @@ from dashboard.server.jobs.cluster import NO_WORKER, queue_name
 from dashboard.server.jobs.sweep import REDIS_DOWN
 from dashboard.server.redis_link import redis_link
 from dashboard.server.settings import Settings, configure
-from engine.analysis.risk import risk_case, risk_cases
-from engine.analysis.study import Design, portable, study_case
 from engine.network.example import worked_example
+from engine.study.cases import Design, portable, study_case
+from engine.study.risk import risk_case, risk_cases
 from tests.support import job_work as work
 from tests.support.serving import is_alive, until
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from dashboard.pages.data.library import ORIGINALS, shelve
 from dashboard.pages.data.uploads import Upload, cannot_write
-from engine.formats.dataset import Reading, read_dataset, write_dataset
-from engine.formats.files import File
-from engine.formats.loose_files import Bundle, gather, survey
-from engine.formats.notes import Notes
-from engine.formats.od import read_od
-from engine.formats.report import make_report
+from engine.importing.dataset import Reading, read_dataset, write_dataset
+from engine.importing.files import File
+from engine.importing.loose_files import Bundle, gather, survey
+from engine.importing.notes import Notes
+from engine.importing.od import read_od
+from engine.importing.report import make_report
 from engine.progress import Progress
 
 

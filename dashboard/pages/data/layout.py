@@ -14,7 +14,7 @@ from dashboard.pages import Visit
 from dashboard.pages.data import library
 from dashboard.pages.data.report_view import day_text
 from dashboard.pages.data.routes import TEMPLATE_ZIP
-from engine.formats import limits
+from engine.importing import limits
 
 
 def data_layout(visit: Visit) -> Component:

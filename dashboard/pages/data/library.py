@@ -17,12 +17,12 @@ from dashboard.server.datasets import DATASET_ID, dataset_source, get_dataset
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.formats.contents import MANIFEST, find_contents
-from engine.formats.dataset import read_dataset
-from engine.formats.files import File
-from engine.formats.manifest import read_manifest
-from engine.formats.notes import Notes
-from engine.formats.report import Report, make_report
+from engine.importing.contents import MANIFEST, find_contents
+from engine.importing.dataset import read_dataset
+from engine.importing.files import File
+from engine.importing.manifest import read_manifest
+from engine.importing.notes import Notes
+from engine.importing.report import Report, make_report
 from engine.paths import home
 from engine.validation import Value
 

@@ -9,8 +9,8 @@ from dashboard.components.widgets import attributes, box, button, error_notice, 
 from dashboard.pages import Visit
 from dashboard.pages.data.routes import DATASET_ZIP, SEAT_SHEET
 from engine.errors import InputError
-from engine.formats.notes import Note, counted
-from engine.formats.report import CategorySeats, Report
+from engine.importing.notes import Note, counted
+from engine.importing.report import CategorySeats, Report
 
 
 def day_text(day: dt.date) -> str:

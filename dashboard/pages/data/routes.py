@@ -17,9 +17,9 @@ from dashboard.pages.data.uploads import Upload, cannot_write, refuse_in_demo
 from dashboard.server.datasets import dataset_source, get_dataset
 from dashboard.server.plain_page import plain_page
 from engine.errors import InputError
-from engine.formats.dataset import write_dataset
-from engine.formats.template import template_files
-from engine.formats.written_tables import seat_sheet
+from engine.importing.dataset import write_dataset
+from engine.importing.template import template_files
+from engine.importing.written_tables import seat_sheet
 
 DATASET_ZIP, SEAT_SHEET, TEMPLATE_ZIP = "/data/dataset.zip", "/data/capacities.csv", "/data/template.zip"
 

@@ -13,8 +13,8 @@ from pydantic import ValidationError
 
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.formats import limits
-from engine.formats.files import File
+from engine.importing import limits
+from engine.importing.files import File
 from engine.paths import home
 from engine.validation import Value
 

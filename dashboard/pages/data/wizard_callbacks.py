@@ -14,7 +14,7 @@ from dashboard.pages.data.report_view import rows_view
 from dashboard.pages.data.uploads import Upload
 from dashboard.pages.data.wizard import Stage
 from engine.errors import InputError
-from engine.formats.limits import size_text
+from engine.importing.limits import size_text
 
 Stored = dict[str, Any] | None
 

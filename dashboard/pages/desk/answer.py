@@ -17,13 +17,13 @@ from dashboard.pages.desk.lateness import late_sentence, late_summary, rerouted_
 from dashboard.pages.desk.live_routes import live_facts
 from dashboard.server.datasets import get_dataset
 from dashboard.server.live_states import stored_state
-from engine.analysis.connections import broken_connections
-from engine.analysis.plan import Plan
-from engine.analysis.recommend import proof_sentence, recommend
-from engine.analysis.wording import Words
+from engine.dispatch.connections import broken_connections
+from engine.dispatch.recommend import proof_sentence, recommend
 from engine.errors import InputError
+from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
 from engine.scenario.problem import Problem
+from engine.scenario.wording import Words
 
 QUICK_METHODS = ("nocap", "greedy")
 _MOST_ACTIONS_LISTED = 40

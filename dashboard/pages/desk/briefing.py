@@ -12,9 +12,9 @@ from dashboard.pages.desk import detail_rows
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.describe import describe_parameters, entries
 from dashboard.pages.desk.lateness import late_sentence, rerouted_figures
-from engine.analysis.advice import station_advice, train_advice
-from engine.analysis.recommend import proof_sentence, recommend
-from engine.analysis.wording import seats_assumed
+from engine.dispatch.advice import station_advice, train_advice
+from engine.dispatch.recommend import proof_sentence, recommend
+from engine.scenario.wording import seats_assumed
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 

@@ -11,10 +11,10 @@ from dashboard.components.theme import METHODS
 from dashboard.server.datasets import get_dataset
 from dashboard.server.live_states import stored_state
 from dashboard.server.solving import cached_plan, cached_problem
-from engine.analysis.plan import Plan
 from engine.errors import InputError
-from engine.formats.scenario_file import parse_scenario
+from engine.importing.scenario_file import parse_scenario
 from engine.network.dataset import Dataset
+from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
 from engine.scenario.problem import Problem
 

@@ -1,4 +1,4 @@
-"""A scenario as the desk lists it. The sentences are those of engine/analysis/wording.py."""
+"""A scenario as the desk lists it. The sentences are those of engine/scenario/wording.py."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from dashboard.pages.desk.address import train_key
 from dashboard.pages.desk.case import LIVE, Case
 from dashboard.pages.desk.setting_fields import FIELDS
-from engine.analysis.wording import Words, action_words, live_words
 from engine.errors import InputError
 from engine.scenario.actions import ACTION_LISTS
+from engine.scenario.wording import Words, action_words, live_words
 
 SYMBOLS = {
     LIVE: "broadcast",

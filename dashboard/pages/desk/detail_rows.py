@@ -7,11 +7,11 @@ from typing import Any
 from dashboard.components.theme import NO_LIMIT, OVERLOADED, load_levels
 from dashboard.components.wording import count, duration, short_station
 from dashboard.pages.desk.address import train_key
-from engine.analysis.advice import Advice, Option
-from engine.analysis.care import care_list
-from engine.analysis.itineraries import Itinerary, Ride, clock_with_lateness, describe, itineraries
-from engine.analysis.plan import Plan
-from engine.analysis.trains import Level, Peak, receiving_trains
+from engine.dispatch.advice import Advice, Option
+from engine.dispatch.care import care_list
+from engine.dispatch.trains import Level, Peak, receiving_trains
+from engine.plan.itineraries import Itinerary, Ride, clock_with_lateness, describe, itineraries
+from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 Row = dict[str, Any]

@@ -16,7 +16,7 @@ from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.holds import holds_view
 from dashboard.pages.desk.lateness import late_rows
 from dashboard.pages.desk.suggestions import suggestions_view
-from engine.analysis.advice import station_advice, train_advice
+from engine.dispatch.advice import station_advice, train_advice
 
 MARK_SELECTED_TRAIN = {"selected": "isSelectedTrain(params.data.train)"}  # in assets/js/desk/train_list.js
 

@@ -14,10 +14,10 @@ from dashboard.server.live_states import store_state
 from dashboard.server.settings import current_settings
 from engine.clock import parse_time
 from engine.errors import InputError
-from engine.formats.exports import as_csv, as_workbook
-from engine.formats.realtime import LiveState
-from engine.formats.scenario_file import format_scenario, parse_scenario
+from engine.importing.realtime.snapshot import LiveState
+from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.network.timetable import Timetable
+from engine.presenting.exports import as_csv, as_workbook
 from engine.scenario.actions import Scenario
 
 _TABLE_OF_TAB: dict[Any, str] = {"advice": "advice", "aboard": "train-advice", "trains": "trains", "care": "care"}

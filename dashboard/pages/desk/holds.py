@@ -9,7 +9,7 @@ from dashboard.components.wording import count, duration, signed
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.trial_slots import apply_button, slot_on_request, slot_when_ready
 from dashboard.server.solving import trial_solver
-from engine.analysis.connections import Connection, Decision, broken_connections, decide
+from engine.dispatch.connections import Connection, Decision, broken_connections, decide
 from engine.errors import InputError
 
 _COMPARED_AT_ONCE = 3  # each takes a solve; the others wait for a click

@@ -8,8 +8,8 @@ from dash import html
 
 from dashboard.components.widgets import attributes, button
 from dashboard.components.wording import count, signed
-from engine.analysis.outcomes import Outcome
-from engine.analysis.plan import Figures, Plan
+from engine.dispatch.impact import Impact
+from engine.plan.plan import Figures, Plan
 from engine.scenario.problem import Problem
 
 _MOST_LISTED = 8
@@ -17,11 +17,11 @@ _MOST_LISTED = 8
 
 def rerouted_figures(problem: Problem, plan: Plan) -> Figures:
     """For figures per rerouted passenger, which must not carry the lateness of everyone else."""
-    return replace(plan.figures, added_minutes=plan.figures.added_minutes - Outcome.of(problem, plan).delayed_minutes)
+    return replace(plan.figures, added_minutes=plan.figures.added_minutes - Impact.of(problem, plan).delayed_minutes)
 
 
 def late_sentence(problem: Problem, plan: Plan) -> str:
-    outcome, parts = Outcome.of(problem, plan), []
+    outcome, parts = Impact.of(problem, plan), []
     if outcome.passengers_delayed:
         total = signed(outcome.added_minutes, "min")
         parts.append(f"Besides, {outcome.passengers_delayed:,} will be late on their own route. In all: {total}.")
@@ -54,7 +54,7 @@ def late_rows(problem: Problem) -> list[dict[str, Any]]:
 
 def late_summary(problem: Problem, plan: Plan) -> list[Any]:
     """What a scenario costs although it breaks no journey."""
-    outcome, rows = Outcome.of(problem, plan), late_rows(problem)
+    outcome, rows = Impact.of(problem, plan), late_rows(problem)
     notes = [html.P(note, className="muted") for note in _left_out(problem)]
     if not rows and not round(outcome.added_minutes):
         return notes

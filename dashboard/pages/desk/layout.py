@@ -19,8 +19,9 @@ from dashboard.pages.desk.demo import demo_offer
 from dashboard.pages.desk.describe import SYMBOLS
 from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
 from dashboard.pages.desk.network_data import HOUR, day_end
-from engine.formats import realtime
-from engine.formats.scenario_file import LARGEST_BYTES
+from engine.importing import realtime
+from engine.importing.scenario_file import LARGEST_BYTES
+from engine.network.arcs import section_arc
 from engine.network.dataset import Dataset
 from engine.network.timetable import Timetable
 
@@ -112,7 +113,7 @@ def opening_time(dataset: Dataset) -> int:
     calls = calls[(timetable.departure[calls] >= 0) & (timetable.departure[calls] < 24 * HOUR)]
     if not len(calls):
         return 0
-    hour = np.bincount(timetable.departure[calls] // HOUR, dataset.load[2 * calls + 1] + 1e-3).argmax()
+    hour = np.bincount(timetable.departure[calls] // HOUR, dataset.load[section_arc(calls)] + 1e-3).argmax()
     return int(hour) * HOUR
 
 

@@ -11,7 +11,7 @@ from dashboard.server.live import current_feed
 from dashboard.server.live_states import store_state, stored_state
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.formats.realtime import LARGEST_BYTES, LiveState, live_state, parse_snapshot
+from engine.importing.realtime.snapshot import LARGEST_BYTES, LiveState, live_state, parse_snapshot
 
 ROUTE = "/desk/live"
 

@@ -15,12 +15,13 @@ from dashboard.pages.desk.address import train_key
 from dashboard.server.cache import cache_key, shared
 from dashboard.server.datasets import get_dataset
 from dashboard.server.memo import Memo
-from engine.analysis.links import build_links
 from engine.arrays import Ints
 from engine.clock import DAY
 from engine.errors import InputError
+from engine.network.arcs import on_sections
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
+from engine.network.links import build_links
 from engine.network.timetable import Timetable
 
 ROUTE = "/desk/network.json"
@@ -94,11 +95,11 @@ def run_records(day: DayView, runs: Iterable[int], planned: Ints | None = None) 
             "stations": timetable.call_station[first:end].tolist(),
             "arrival": timetable.arrival[first:end].tolist(),
             "departure": timetable.departure[first:end].tolist(),
-            "load": day.load[2 * first + 1 : 2 * end - 1 : 2].tolist(),
+            "load": on_sections(day.load)[first : end - 1].tolist(),
             "seats": [None if seats >= UNLIMITED else seats for seats in day.seats[first : end - 1].tolist()],
         }
         if planned is not None:
-            record["planned"] = planned[2 * first + 1 : 2 * end - 1 : 2].tolist()
+            record["planned"] = on_sections(planned)[first : end - 1].tolist()
         if timetable is not day.scheduled and np.any(late := day.lateness(slice(first, end))):
             record |= {"late_in": late[0].tolist(), "late_out": late[1].tolist()}
         for name, flags in (

@@ -7,8 +7,9 @@ import numpy as np
 
 from dashboard.components.day_view import DayView
 from dashboard.pages.desk.network_data import run_records, runs_on_desk
-from engine.analysis.plan import Plan
 from engine.arrays import Flags, Ints, ints, spans
+from engine.network.arcs import call_of, is_section, on_sections
+from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 
@@ -29,12 +30,12 @@ def overlay_data(problem: Problem, plan: Plan | None) -> dict[str, Any]:
     }
     if plan is None:
         return data
-    arcs, flow = plan.arcs[plan.arcs % 2 == 1], plan.flow[plan.arcs % 2 == 1]
+    arcs, flow = plan.arcs[is_section(plan.arcs)], plan.flow[is_section(plan.arcs)]
     left = np.setdiff1d(np.arange(problem.affected.groups), plan.routes.group)
     stranded = np.bincount(problem.affected.reaches[left], problem.affected.size[left])
     return data | {
-        "detours": [[*pair, passengers] for pair, passengers in zip(ends(arcs // 2), flow.tolist(), strict=True)],
-        "overloaded": ends(arcs[day.load[arcs] > problem.limit(arcs)] // 2),
+        "detours": [[*pair, passengers] for pair, passengers in zip(ends(call_of(arcs)), flow.tolist(), strict=True)],
+        "overloaded": ends(call_of(arcs[day.load[arcs] > problem.limit(arcs)])),
         "stranded": [[station, int(stranded[station])] for station in np.flatnonzero(stranded).tolist()],
     }
 
@@ -47,7 +48,7 @@ def _changed_runs(day: DayView, problem: Problem) -> list[int]:
     now, then = (spans(t.run_start[alike], t.run_start[alike + 1]) for t in (timetable, before.timetable))
     differs: Flags = day.cancelled[now] | (day.seats[now] != before.seats[then])
     for load in (day.load, problem.planned_load):
-        differs |= load[1::2][now] != before.load[1::2][then]
+        differs |= on_sections(load)[now] != on_sections(before.load)[then]
     for column in ("arrival", "departure", "can_board"):
         differs |= getattr(timetable, column)[now] != getattr(before.timetable, column)[then]
     return np.setdiff1d(runs, np.setdiff1d(alike, timetable.call_run[now[differs]])).tolist()

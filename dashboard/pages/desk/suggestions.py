@@ -11,7 +11,7 @@ from dashboard.pages.desk.describe import SYMBOLS
 from dashboard.pages.desk.trial_slots import apply_button, slot_when_ready
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import trial_solver
-from engine.analysis.suggestions import CAVEAT, SECONDS_A_TRIAL, Suggestion, suggest
+from engine.dispatch.suggestions import CAVEAT, SECONDS_A_TRIAL, Suggestion, suggest
 from engine.scenario.actions import ACTION_LISTS
 
 _READING = "Effects don't add up. Minutes are those of all passengers, and count crowding too."

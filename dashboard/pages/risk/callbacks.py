@@ -13,9 +13,10 @@ from dashboard.pages.risk.status import standing
 from dashboard.server.datasets import get_dataset
 from dashboard.server.jobs import cancel_job, job_status
 from dashboard.server.settings import Settings
-from engine.analysis.risk import risk_trains
-from engine.analysis.risk_slack import HOURS
 from engine.errors import InputError
+from engine.network.arcs import on_sections
+from engine.study.risk import risk_trains
+from engine.study.slack import HOURS
 
 _DATASET = State(DATASET_ID, "data")
 _PROGRESS = Input("risk-progress", "data")
@@ -144,7 +145,7 @@ def _show_slack(_progress: Any, loads: str, chosen_hour: str, dataset_id: str | 
         return no_update, no_update, ""
     found = sweep.findings(dataset)
     after = loads == AFTER and bool(found.rows)
-    load = found.worst_load if after else dataset.load[1::2]
+    load = found.worst_load if after else on_sections(dataset.load)
     hour = next((hour for hour in HOURS if str(hour) == chosen_hour), None)
     trains = slack.trains_by_level(dataset, load)
     summary = slack.summary(dataset, trains, after_cancellation=after)

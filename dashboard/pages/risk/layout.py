@@ -13,8 +13,8 @@ from dashboard.components.theme import LOAD_COLOURS
 from dashboard.components.widgets import attributes, box, button, icon, key
 from dashboard.pages import Visit
 from dashboard.pages.risk import ranking, slack
-from engine.analysis.risk_slack import HOURS
 from engine.network.dataset import Dataset
+from engine.study.slack import HOURS
 
 PLANNED, AFTER = "planned", "after"
 WHOLE_DAY = "day"

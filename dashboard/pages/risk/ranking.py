@@ -7,10 +7,11 @@ from dashboard.components.tables import Column, load_column, number_column, text
 from dashboard.components.theme import load_levels
 from dashboard.components.wording import count, duration, short_station
 from dashboard.pages.desk.address import desk_link
-from engine.analysis.risk_slack import peak_sections
-from engine.analysis.study import Row
+from engine.network.arcs import section_arc
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Cancel, Scenario
+from engine.study.cases import Row
+from engine.study.slack import peak_sections
 
 WORST, SPARE = "worst", "spare"
 
@@ -37,7 +38,9 @@ def columns(dataset: Dataset) -> list[Column]:
 def table_rows(dataset: Dataset, dataset_id: str | None, ranked: Sequence[Row], view: str) -> list[dict[str, Any]]:
     shown = [row for row in reversed(ranked) if row["spare"]] if view == SPARE else ranked
     peaks, most = peak_sections(dataset), max([1, *(row["harm"] for row in shown)])
-    levels = load_levels(dataset.load[2 * peaks + 1], dataset.capacities.seats[peaks], dataset.parameters.hard_limit)
+    levels = load_levels(
+        dataset.load[section_arc(peaks)], dataset.capacities.seats[peaks], dataset.parameters.hard_limit
+    )
     copied = ("trip_id", "train", "peak_load", "passengers", "passengers_no_route", "passengers_late")
     return [
         {field: row[field] for field in copied}

@@ -9,10 +9,10 @@ from dashboard.components.charts import Figure, axis, figure
 from dashboard.components.theme import LOAD_COLOURS, NO_LIMIT, OVERLOADED, ROOMY_SHARE, load_levels
 from dashboard.components.wording import count, short_station
 from dashboard.server.memo import Memo
-from engine.analysis.links import Links, build_links
-from engine.analysis.risk_slack import HOUR, HOURS, Lane, fullest_sections, lanes
 from engine.arrays import Ints
 from engine.network.dataset import Dataset
+from engine.network.links import Links, build_links
+from engine.study.slack import HOUR, HOURS, Lane, fullest_sections, lanes
 
 _MOST_LINES = 4000  # the fullest; a browser draws no more at speed
 _MOST_NAMES = 14

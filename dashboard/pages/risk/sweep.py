@@ -9,12 +9,12 @@ from dashboard.server import jobs
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import scenario_key
-from engine.analysis.risk import ranking, risk_case, risk_cases, worst_load
-from engine.analysis.study import Row, portable, train_row
 from engine.arrays import Ints
 from engine.methods.common import Options
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Scenario
+from engine.study.cases import Row, portable, train_row
+from engine.study.risk import ranking, risk_case, risk_cases, worst_load
 
 
 @dataclass(frozen=True, eq=False)

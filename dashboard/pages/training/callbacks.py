@@ -16,7 +16,7 @@ from dashboard.pages.training.play import play
 from dashboard.pages.training.sitting import Sitting, address_fields
 from dashboard.server.datasets import get_dataset
 from engine.errors import InputError
-from engine.training.drill import LARGEST_BYTES
+from engine.importing.drill_file import LARGEST_BYTES
 
 log = logging.getLogger("turnout.training")
 

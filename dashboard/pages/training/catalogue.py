@@ -7,8 +7,9 @@ from dash import html
 
 from dashboard.components.widgets import attributes, box, icon
 from dashboard.pages.training.parts import GRADES, KINDS, action, address, link, panel
+from engine.importing.drill_file import shipped_drills
 from engine.network.dataset import Dataset
-from engine.training.drill import Drill, shipped_drills
+from engine.training.drill import Drill
 
 
 def catalogue(dataset: Dataset) -> html.Div:

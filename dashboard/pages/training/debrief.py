@@ -11,11 +11,11 @@ from dashboard.components.wording import signed
 from dashboard.pages.desk.lateness import rerouted_figures
 from dashboard.pages.training.parts import action, briefing, drill_heading, link, load_bars, loads_legend, panel
 from dashboard.pages.training.sitting import Sitting
-from engine.analysis.outcomes import gains
+from engine.dispatch.impact import gains
+from engine.importing.drill_file import shipped_drills
 from engine.scenario.actions import Scenario
 from engine.training.briefing import offer
 from engine.training.bundles import checked_choices
-from engine.training.drill import shipped_drills
 from engine.training.feedback import better_choices, overloads, summary
 from engine.training.scoring import WITHIN_LIMITS, mark
 

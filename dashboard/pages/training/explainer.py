@@ -12,13 +12,14 @@ from dashboard.components.theme import LOAD_COLOURS, METHODS, load_levels
 from dashboard.components.widgets import attributes, box, error_notice, key, notice
 from dashboard.components.wording import count
 from dashboard.pages.training.parts import link, panel
-from engine.analysis.itineraries import itineraries
-from engine.analysis.plan import Plan
-from engine.analysis.recommend import recommend
+from engine.dispatch.recommend import recommend
 from engine.errors import InputError
+from engine.network.arcs import section_arc
 from engine.network.capacities import places
 from engine.network.crowding import crowding_minutes
 from engine.network.example import worked_example
+from engine.plan.itineraries import itineraries
+from engine.plan.plan import Plan
 from engine.rerouting import Result, reroute
 from engine.scenario.actions import Cancel, Scenario
 from engine.scenario.problem import Problem
@@ -118,11 +119,11 @@ def _method(problem: Problem, method: str, plan: Plan) -> html.Div:
     parts: list[Any] = [html.H4(key(style.name, style.colour)), html.P(style.summary, className="muted")]
     for run in range(1, timetable.run_count):
         call = timetable.calls(run)[0]
-        aboard = ["•"] * int(problem.base_load[2 * call + 1])
+        aboard = ["•"] * int(problem.base_load[section_arc(call)])
         for journey in journeys:
             if any(ride.board == call for ride in journey.new or ()):
                 aboard += [_LETTERS[journey.group_id]] * journey.size
-        free = int(problem.limit(np.array([2 * call + 1]))[0]) - len(aboard)
+        free = int(problem.limit(np.array([section_arc(call)]))[0]) - len(aboard)
         row = [_place(problem, n, text, bool(text)) for n, text in enumerate(aboard + [""] * free, 1)]
         label = f"{timetable.label(run)}: {len(aboard)} aboard" + (f", {-free} over the limit" if free < 0 else "")
         parts += [html.Span(label, className="small"), box(row, "places", **attributes(aria_hidden="true"))]

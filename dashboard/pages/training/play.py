@@ -10,6 +10,7 @@ from dashboard.components.widgets import attributes, box, icon
 from dashboard.components.wording import count, short_station, signed
 from dashboard.pages.training.parts import action, briefing, drill_heading, load_bars, loads_legend, panel
 from dashboard.pages.training.sitting import Sitting
+from engine.network.arcs import call_of, on_sections, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
@@ -51,12 +52,12 @@ def _options(sitting: Sitting) -> html.Div:
 
 def _profile(problem: Problem, calls: range) -> html.Span:
     """The planned load of each section, as wide as it is long in time."""
-    timetable, load, seats = problem.scheduled, problem.planned_load[1::2][calls], problem.seats[calls]
+    timetable, load, seats = problem.scheduled, on_sections(problem.planned_load)[calls], problem.seats[calls]
     levels, shares = load_levels(load, seats, problem.parameters.hard_limit), load / np.maximum(seats, 1)
     bars = [
         html.I(
             title=f"From {timetable.station_name(call)}: {aboard:,} aboard",
-            style={"flexGrow": int(timetable.arc_seconds[2 * call + 1]), "--share": f"{share:.2f}"}
+            style={"flexGrow": int(timetable.arc_seconds[section_arc(call)]), "--share": f"{share:.2f}"}
             | {"--colour": LOAD_COLOURS[level]},
         )
         for call, aboard, share, level in zip(calls, load, shares, levels, strict=True)
@@ -100,5 +101,5 @@ def _alternative(problem: Problem, question: int, choice: int, bundle: Bundle, r
         for board, alight, _ in route.legs(0)
     )
     content = [html.B([timetable.clock(route.arrival[0]), late], className="number"), html.Span(trains)]
-    runs = " ".join(map(str, timetable.call_run[route.first_arc >> 1]))
+    runs = " ".join(map(str, timetable.call_run[call_of(route.first_arc)]))
     return _choice(question, choice, content, title=rides, data_runs=runs)

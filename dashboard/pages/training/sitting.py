@@ -15,17 +15,17 @@ from dashboard.server.datasets import dataset_at, dataset_source, get_dataset
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_problem, scenario_key
-from engine.analysis.outcomes import Solver
-from engine.analysis.plan import Plan
 from engine.errors import InputError
+from engine.importing.drill_file import LARGEST_BYTES, parse_drill, shipped_drills
 from engine.methods.common import Options, Stopwatch
+from engine.methods.solving import Solver, solve
 from engine.network.dataset import Dataset
-from engine.rerouting import solve
+from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
 from engine.scenario.problem import Problem
 from engine.training.bundles import Exercise, build_exercise
 from engine.training.decisions import Verdict
-from engine.training.drill import FORMAT, LARGEST_BYTES, QUESTIONS, Drill, parse_drill, shipped_drills
+from engine.training.drill import FORMAT, QUESTIONS, Drill
 from engine.training.generator import from_scenario, generate
 
 _SOLVES = 4  # that must fit into one time limit: a drill has at most so many options

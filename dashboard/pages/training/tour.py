@@ -14,11 +14,11 @@ from dashboard.server.cache import cache_key, shared
 from dashboard.server.datasets import get_dataset
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_plan, scenario_key
-from engine.analysis.plan import Figures
 from engine.errors import InputError
 from engine.methods.common import Stopwatch
 from engine.network.dataset import Dataset
 from engine.network.lookup import describe_run
+from engine.plan.plan import Figures
 from engine.scenario.actions import Scenario
 from engine.training.generator import ending_at, fullest_trains
 

@@ -20,8 +20,8 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from dashboard.server.jobs.outcomes import Outcome
+from dashboard.server.jobs.patience import ATTEMPTS, case_patience
 from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
-from dashboard.server.jobs.sweep import ATTEMPTS, case_patience
 from dashboard.server.redis_link import PATIENCE, redis_link
 from dashboard.server.settings import current_settings
 from engine.version import engine_version

@@ -9,19 +9,14 @@ from queue import SimpleQueue
 from typing import Any
 
 from dashboard.server.jobs.outcomes import Outcome
+from dashboard.server.jobs.patience import ATTEMPTS, case_patience
 from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
 from dashboard.server.redis_link import redis_link
 from dashboard.server.settings import current_settings
 
-ATTEMPTS = 3  # a case that takes this many processes down with it is recorded as failed
 REDIS_DOWN = "Redis is unavailable, so the workers are too. This runs on one machine instead."
 
 _slots = cache(threading.Semaphore)  # sweeps at the same time share the cores
-
-
-def case_patience() -> float:
-    """Seconds after which a case counts as hung. It may compile first, and then solve several times."""
-    return 600 + 20 * current_settings().time_limit
 
 
 def run_cases(

@@ -1,0 +1,28 @@
+"""The pages, made ready to solve and wrapped in the server's guards."""
+
+from dash import Dash
+
+from dashboard.app import create_app
+from dashboard.server.datasets import get_dataset
+from dashboard.server.guards import HEALTH_PATH, install_guards
+from dashboard.server.headers import install_headers
+from dashboard.server.health import health
+from dashboard.server.live import on_snapshot_day
+from dashboard.server.settings import Settings, configure
+from engine.methods.solving import warm_up
+from engine.progress import Progress, silent
+
+
+def build_application(settings: Settings, progress: Progress = silent) -> Dash:
+    """Load the configured dataset and compile the searches, so that the very first request is answered at speed."""
+    configure(settings := on_snapshot_day(settings))
+    dataset = get_dataset(None, progress)
+    progress("Preparing the route searches (slow only the first time)", 0)
+    warm_up(dataset)
+    app = create_app(settings)
+    app.server.debug = False  # whatever FLASK_DEBUG says
+    app.server.add_url_rule(HEALTH_PATH, view_func=health)
+    install_guards(app.server, settings)
+    install_headers(app, settings)
+    app.server.test_client().get(HEALTH_PATH)  # Dash finishes its set-up inside the first request
+    return app

@@ -1,1 +1,0 @@
-"""One evaluation for all methods, and what follows from a plan."""

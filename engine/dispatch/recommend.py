@@ -1,0 +1,71 @@
+"""Which plan to choose, and why. Valid routes come first: leaving people behind is cheap, and no win."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from engine.plan.plan import Plan
+from engine.scenario.wording import count
+
+METHOD_NAMES = {
+    "nocap": "Ignore capacity",
+    "greedy": "Greedy",
+    "ilp1": "ILP 1",
+    "ilp2": "ILP 2",
+    "optimal": "ILP",
+}
+_SPOKEN = METHOD_NAMES | {"nocap": "capacity-blind", "greedy": "greedy"}
+_PREFERENCE = ("optimal", "ilp2", "ilp1", "greedy", "nocap")  # among equals
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    method: str
+    sentence: str
+
+
+def recommend(plans: Mapping[str, Plan], names: Mapping[str, str] = _SPOKEN) -> Recommendation:
+    def rank(method: str) -> tuple[int, bool, float, int]:
+        figures = plans[method].figures
+        overloads = figures.overloaded_trains > 0
+        return figures.without_valid_route, overloads, round(figures.objective, 2), _PREFERENCE.index(method)
+
+    best, *others = sorted(plans, key=rank)
+    figures = plans[best].figures
+    if not figures.passengers_routed + figures.passengers_no_route:
+        return Recommendation(best, "Nobody needs a new route.")
+    if not figures.passengers_routed:
+        return Recommendation(best, "No plan gives anyone a valid route. Add capacity, or arrange taxis and hotels.")
+    reasons = [_coverage(plans[best])]
+    if "nocap" in others and (overloaded := plans["nocap"].figures.overloaded_trains) and not figures.overloaded_trains:
+        reasons[0] += f", where ignoring capacity overloads {count(overloaded, 'train')}"
+    rivals = ["greedy"] if "greedy" in others else others[:1]
+    reasons += filter(None, (_advantage(plans[best], plans[rival], names[rival]) for rival in rivals))
+    return Recommendation(best, f"Use the {names[best]} plan: it {', and '.join(reasons)}.")
+
+
+def _coverage(plan: Plan) -> str:
+    invalid = plan.figures.without_valid_route
+    return f"gives {f'all but {count(invalid)}' if invalid else 'everyone'} a valid route"
+
+
+def _advantage(best: Plan, rival: Plan, name: str) -> str | None:
+    name = "ignoring capacity" if rival.method == "nocap" else name
+    if (more := rival.figures.without_valid_route - best.figures.without_valid_route) > 0:
+        return f"finds room for {count(more)} more than {name}" if rival.method != "nocap" else None
+    saved = round(rival.figures.inconvenience - best.figures.inconvenience)
+    return f"saves {count(saved, 'passenger-minute')} over {name}" if saved > 0 else None
+
+
+def proof_sentence(plan: Plan) -> str | None:
+    """How far from the best possible an optimal plan may be, and why the search ended there."""
+    if plan.proof is None:
+        return "Stopped at the time limit." if plan.timed_out else None
+    if plan.proof.stopped_by == "optimal":
+        return "Proven optimal: no better plan exists."
+    minutes = count(math.ceil(plan.gap_minutes or 0), "passenger-minute")
+    why = {
+        "gap": "which is within the gap asked for",
+        "time_limit": "and the time limit allowed no more",
+    }
+    return f"At most {minutes} ({plan.gap:.2%}) from the best possible, {why[plan.proof.stopped_by]}."

@@ -1,1 +1,0 @@
-"""Files in, files out: the only place that meets messy input."""

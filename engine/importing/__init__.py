@@ -1,0 +1,1 @@
+"""Files become datasets and scenarios. The only place that meets messy input."""

@@ -1,0 +1,145 @@
+"""Files on disk and inside archives, read into memory. Nothing is ever unpacked to disk."""
+
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from engine.errors import InputError
+from engine.importing import limits
+
+_DEEPEST = 4  # folders
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
+
+
+@dataclass(frozen=True)
+class File:
+    path: PurePosixPath  # within the dataset, through archives: gtfs.zip/stops.txt
+    size: int
+    _content: Callable[[], bytes]
+    on_disk: Path | None = None
+
+    @classmethod
+    def at(cls, path: str | Path, name: str | None = None) -> "File":
+        path = Path(path)
+        try:
+            size = path.stat().st_size
+        except FileNotFoundError:
+            raise InputError(f"{path} does not exist. Check the path.") from None
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}. Check the path and its permissions.") from None
+        return cls(PurePosixPath(name or path.name), size, path.read_bytes, path)
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> "File":
+        return cls(PurePosixPath(name), len(content), lambda: content)
+
+    @property
+    def name(self) -> str:
+        return str(self.path)
+
+    def stored(self) -> bytes:
+        """The content as it is."""
+        if self.size > limits.UNPACKED_BYTES:
+            raise _too_large(self.name)
+        try:
+            return self._content()
+        except _DAMAGE:
+            raise _damaged(self.name) from None
+        except (RuntimeError, NotImplementedError):
+            raise InputError(f"{self.name} is encrypted or packed in a rare way. Pack it as a plain zip.") from None
+        except OSError as error:
+            raise InputError(f"{self.name} cannot be read: {error.strerror or error}. Check the file.") from None
+
+    def read(self) -> bytes:
+        """The content, unpacked if it is gzip."""
+        data = self.stored()
+        if not data.startswith(b"\x1f\x8b"):
+            return data
+        try:
+            with gzip.open(io.BytesIO(data)) as stream:
+                size = 0
+                while block := stream.read(2**24):  # measure first: the size that gzip states wraps at 4 GB
+                    if (size := size + len(block)) > limits.UNPACKED_BYTES:
+                        raise _too_large(self.name)
+            return gzip.decompress(data)
+        except _DAMAGE:
+            raise _damaged(self.name) from None
+
+
+def _too_large(name: str) -> InputError:
+    return limits.too_large(name, f"{limits.size_text(limits.UNPACKED_BYTES)} unpacked")
+
+
+def _damaged(name: str) -> InputError:
+    return InputError(f"{name} is damaged, or is not the archive that its name says. Download or pack it again.")
+
+
+def _open(archive: File) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(archive.on_disk or io.BytesIO(archive.stored()))
+    except (*_DAMAGE, NotImplementedError):
+        raise _damaged(archive.name) from None
+    except OSError as error:
+        raise InputError(f"{archive.name} cannot be read: {error.strerror}. Check the file.") from None
+
+
+def members(archive: File, inside: PurePosixPath) -> list[File]:
+    """The files of a zip, named as if it were the folder `inside`."""
+    if not archive.on_disk:
+        archive = File.of(archive.name, archive.stored())  # unpack an inner archive once, not for each member
+
+    def content(entry: zipfile.ZipInfo) -> bytes:
+        with _open(archive) as opened, opened.open(entry) as stream:
+            return stream.read(entry.file_size + 1)  # bounded, whatever the stream really holds
+
+    with _open(archive) as opened:
+        entries = opened.infolist()
+    found = []
+    for entry in entries:
+        name = entry.filename.replace("\\", "/")
+        parts = [part for part in name.split("/") if part not in ("", ".", "..")]
+        if parts and not name.endswith("/") and not any(map(_is_litter, parts)):
+            found.append(File(inside.joinpath(*parts), entry.file_size, partial(content, entry)))
+    check_total(found, archive.name)
+    return sorted(found, key=lambda file: file.path)
+
+
+def check_total(files: list[File], name: str) -> None:
+    if len(files) > limits.FILES:
+        raise limits.too_large(name, f"{limits.FILES:,} files")
+    if sum(file.size for file in files) > limits.UNPACKED_BYTES:
+        raise _too_large(name)
+
+
+def files_in(folder: Path) -> list[File]:
+    """The files in a folder and a few levels below it, nearest first."""
+    found: list[File] = []
+    level = [folder]
+    for depth in range(_DEEPEST + 1):
+        entries = [entry for parent in level for entry in _entries(parent, must=depth == 0)]
+        if len(found) + len(entries) > limits.FILES:
+            if depth == 0:
+                raise limits.too_large(str(folder), f"{limits.FILES:,} files")
+            break
+        found += [File.at(entry, entry.relative_to(folder).as_posix()) for entry in entries if entry.is_file()]
+        level = [entry for entry in entries if entry.is_dir()]
+    return found
+
+
+def _entries(folder: Path, must: bool) -> list[Path]:
+    try:
+        return sorted(entry for entry in folder.iterdir() if not _is_litter(entry.name))
+    except OSError as error:
+        if must or folder.name.lower().startswith("gtfs"):
+            raise InputError(f"{folder} cannot be read: {error.strerror}. Check its permissions.") from None
+        return []
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name == "__MACOSX"

@@ -1,0 +1,64 @@
+"""Trips that repeat at a headway, written out one by one."""
+
+import numpy as np
+import polars as pl
+
+from engine.arrays import ints, offsets, spans
+from engine.clock import format_time
+from engine.importing import limits
+from engine.importing.gtfs.feed import Feeds
+from engine.importing.notes import Notes, counted, quoted
+from engine.importing.tables.values import read_time, read_whole
+
+
+def expand_frequencies(
+    feeds: Feeds, trips: pl.DataFrame, calls: pl.DataFrame, notes: Notes
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each repeat gets the id TRIP@HH:MM. `feed_trip_id` keeps the id that the feed gave."""
+    trips = trips.with_columns(feed_trip_id="trip_id")
+    if feeds["frequencies"].is_empty():
+        return trips, calls
+    start = offsets(np.bincount(calls["trip"].to_numpy(), minlength=len(trips)))
+    repeats = _departures(feeds, {trip: at for at, trip in enumerate(trips["trip_id"])}, np.diff(start), notes)
+    first = calls["departure"].to_numpy()[start[:-1]].tolist()
+    copies = [(trip, leaves) for trip in range(len(trips)) for leaves in sorted(repeats.get(trip, [first[trip]]))]
+    source, leaves = ints(copies).reshape(-1, 2).T
+    lengths = np.diff(start)[source]
+    shift = pl.Series(np.repeat(leaves - ints(first)[source], lengths))
+    calls = calls[spans(start[source], start[source + 1])].with_columns(
+        pl.col("arrival", "departure") + shift, trip=np.repeat(np.arange(len(source), dtype=np.int32), lengths)
+    )
+    suffix = pl.Series([f"@{format_time(at)}" if trip in repeats else "" for trip, at in copies], dtype=pl.String)
+    if repeats:
+        made = sum(map(len, repeats.values()))
+        notes.tell(f"frequencies.txt repeats {counted(len(repeats), 'trip')}, which makes {made:,}.")
+    trips = trips[source].with_columns(
+        trip_id=pl.col("trip_id") + suffix,
+        block_id=pl.when(suffix == "").then("block_id"),  # repeats overlap, so they are not one vehicle
+    )
+    return trips, calls
+
+
+def _departures(feeds: Feeds, index: dict[str, int], lengths: np.ndarray, notes: Notes) -> dict[int, set[int]]:
+    periods, faults = [], []
+    columns = "feed", "row", "trip_id", "start_time", "end_time", "headway_secs"
+    for feed, row, trip, start, end, headway in feeds["frequencies"].select(columns).iter_rows():
+        try:
+            times = range(read_time(start or ""), read_time(end or ""), read_whole(headway))
+        except ValueError:
+            times = range(0)
+        if trip in index and times and times.step > 0:
+            periods.append((index[trip], times))
+        else:
+            faults.append(
+                f"{feeds.place('frequencies', feed, row)}: trip {quoted(trip)} from {quoted(start)} to {quoted(end)} "
+                f"every {quoted(headway)} s. Give a usable trip, a start before the end and a headway above 0."
+            )
+    if faults:
+        notes.warn(f"{counted(len(faults), 'row')} of frequencies.txt cannot be used.", faults)
+    if sum(int(lengths[trip]) * len(times) for trip, times in periods) > limits.ROWS:
+        raise limits.too_large("frequencies.txt, written out,", f"{limits.ROWS:,} rows")
+    repeats: dict[int, set[int]] = {}
+    for trip, times in periods:
+        repeats.setdefault(trip, set()).update(times)
+    return repeats

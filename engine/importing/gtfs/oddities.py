@@ -1,0 +1,43 @@
+"""What a user should know about a date's trains: which are left out, and which are there twice."""
+
+import datetime as dt
+
+import polars as pl
+
+from engine.importing.gtfs.schedule import Schedule, describe
+from engine.importing.notes import Notes, counted, quoted
+
+
+def note_oddities(schedule: Schedule, date: dt.date, notes: Notes) -> int:
+    """Returns the number of the date's trips that are left out."""
+    active = schedule.calendar.active(date)
+    today = [trip.service is not None and bool(active[trip.service]) for trip in schedule.broken]
+    if schedule.broken:
+        ordered = sorted(zip(today, schedule.broken, strict=True), key=lambda entry: not entry[0])
+        notes.warn(
+            f"{counted(len(today), 'broken trip is', 'broken trips are')} left out; "
+            f"{sum(today) or 'none'} would run on {date}.",
+            [describe(trip) for _, trip in ordered],
+        )
+    _note_duplicates(schedule, date, notes)
+    return sum(today)
+
+
+def _note_duplicates(schedule: Schedule, date: dt.date, notes: Notes) -> None:
+    calls = schedule.calls.filter(schedule.running(date)[schedule.calls["trip"].to_numpy()])
+    pattern = (pl.struct("station", "arrival", "departure").hash() // 2**20).alias("pattern")
+    trips = calls.select("trip", pattern).group_by("trip").sum().sort("trip")
+    trips = trips.hstack(schedule.trips.select("trip_id", "label")[trips["trip"].to_numpy()])
+    # Two portions that run coupled have the same times under different names, and are no mistake.
+    copies = trips.with_columns(first=pl.col("trip_id").first().over("pattern", "label"))
+    copies = copies.filter(pl.col("trip_id") != pl.col("first"))
+    if len(copies):
+        notes.warn(
+            f"{counted(len(copies), 'trip repeats', 'trips repeat')} another on {date}, stop for stop. "
+            "Each counts as a train with seats of its own.",
+            (
+                f"Trip {quoted(trip)} ({label}) repeats {quoted(first)}. If it is the same train, remove one."
+                for trip, label, first in copies.select("trip_id", "label", "first").iter_rows()
+            ),
+            len(copies),
+        )

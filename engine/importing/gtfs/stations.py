@@ -1,0 +1,90 @@
+"""Stops, gathered into stations."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import polars as pl
+
+from engine.importing.gtfs.feed import Feeds
+from engine.importing.notes import Notes, counted, quoted
+from engine.network.stations import LONGEST_WALK_M, Stations, metres
+
+NAMESAKES_WITHIN_M = 200
+
+
+def read_stations(feeds: Feeds, notes: Notes) -> Stations:
+    """The stations that some trip serves."""
+    stops = feeds["stops"].filter(pl.col("stop_id").is_not_null())
+    if len(repeated := stops.filter(~pl.col("stop_id").is_first_distinct())):
+        notes.warn(
+            f"{counted(len(repeated), 'stop is', 'stops are')} listed twice; the first row counts.",
+            [
+                f"{feeds.place('stops', feed, row)}: stop_id {quoted(stop)} is taken. Remove the row."
+                for feed, row, stop in repeated.select("feed", "row", "stop_id").iter_rows()
+            ],
+        )
+        stops = stops.filter(pl.col("stop_id").is_first_distinct())
+    ids = stops["stop_id"].to_list()
+    names = stops["stop_name"].fill_null(stops["stop_id"]).to_list()
+    number = {stop: at for at, stop in enumerate(ids)}
+    lat, lon = _positions(stops)
+    top = _topmost([number.get(parent, at) for at, parent in enumerate(stops["parent_station"])])
+    for at in np.flatnonzero(np.isfinite(lat) & np.isnan(lat[top]))[::-1]:  # a platform can stand in for its station
+        lat[top[at]], lon[top[at]] = lat[at], lon[at]
+
+    def near(a: int, b: int, limit: float) -> bool:
+        return abs(lat[a] - lat[b]) < 0.01 and float(metres(lat[a], lon[a], lat[b], lon[b])) <= limit
+
+    station = np.arange(len(ids))
+    namesakes: dict[str, list[int]] = defaultdict(list)
+    prefixes = [f"{feeds.files[feed].name}:" if feed else "" for feed in stops["feed"]]
+    for at in np.flatnonzero(top == station).tolist():
+        twin = number.get(ids[at].removeprefix(prefixes[at]), at)  # the same id in an earlier feed
+        if twin < at and near(at, twin, LONGEST_WALK_M):
+            station[at] = station[top[twin]]
+        elif not math.isnan(lat[at]):
+            station[at] = next((other for other in namesakes[names[at]] if near(at, other, NAMESAKES_WITHIN_M)), at)
+            if station[at] == at:
+                namesakes[names[at]].append(at)
+    station = station[top]
+
+    served = np.unique(station[stops["stop_id"].is_in(feeds["stop_times"]["stop_id"].unique().implode()).to_numpy()])
+    if len(unplaced := served[np.isnan(lat[served])]):
+        rows = stops[unplaced].select("feed", "row", "stop_name", "stop_lat", "stop_lon").iter_rows()
+        notes.warn(
+            f"{counted(len(unplaced), 'station has', 'stations have')} no usable position. Trains call there, "
+            "but it is missing from the map and nobody walks to it.",
+            [
+                f"{feeds.place('stops', feed, row)}: {quoted(name)} is at {quoted(north)}, {quoted(east)}. "
+                "Give stop_lat and stop_lon in degrees, such as 50.107 and 8.664."
+                for feed, row, name, north, east in rows
+            ],
+        )
+    kept = {at: new for new, at in enumerate(served.tolist())}
+    index = {stop: kept[at] for stop, at in zip(ids, station.tolist(), strict=True) if at in kept}
+    return Stations(tuple(ids[at] for at in kept), tuple(names[at] for at in kept), lat[served], lon[served], index)
+
+
+def degrees(texts: pl.Series) -> np.ndarray:
+    """NaN for what is not a number."""
+    return texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy(writable=True)
+
+
+def on_earth(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+    """Exporters write 0, 0 for a position that they don't know."""
+    return (np.abs(lat) <= 90) & (np.abs(lon) <= 180) & ((lat != 0) | (lon != 0))
+
+
+def _positions(stops: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    lat, lon = degrees(stops["stop_lat"]), degrees(stops["stop_lon"])
+    usable = on_earth(lat, lon)
+    return np.where(usable, lat, np.nan), np.where(usable, lon, np.nan)
+
+
+def _topmost(parents: list[int]) -> np.ndarray:
+    parent = np.array(parents, int)
+    top = parent
+    for _ in range(5):
+        top = top[top]
+    return np.where(parent[top] == top, top, np.arange(len(parent)))  # stops that are their own ancestors stand alone

@@ -1,0 +1,60 @@
+"""Finding the train of a leg that gives its id or its name, a `day`, and perhaps a `departure`."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from engine.clock import DAY, format_time
+from engine.importing.names import Index, trip_index
+from engine.importing.notes import quoted
+from engine.importing.passengers.matching import RIDE, Matcher
+
+
+@dataclass
+class ByName(Matcher):
+    names_first: bool = False  # under the header "train", 571 is a train's number before it is a trip_id
+    _unclear: set[int] = field(default_factory=set)
+
+    @cached_property
+    def trains(self) -> Index:
+        ids, names = ("trip_id", "feed_trip_id"), ("label", "train", "number")
+        trips = self.schedule.trips
+        return trip_index(trips, names, (*names, *ids)) if self.names_first else trip_index(trips, ids, names)
+
+    def match(self, legs: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+        runs = legs["train", "day"].unique().join(self.trains.frame(legs["train"], "train", "trip"), on="train")
+        runs = runs.join(self.schedule.runs(self.date, legs["day"].unique().to_list()), on=["trip", "day"])
+        placed = self.with_stations(legs["row", "train", "day", "from_stop", "to_stop", "departure"])
+        boardings = placed.join(runs, on=["train", "day"]).drop("train").join(self.boardings, on=["trip", "station"])
+        # People write 00:10 for the 24:10 of the evening's train, and drop the seconds.
+        off = (pl.col("leaves") - pl.col("departure")).fill_null(0).alias("off")
+        boardings = boardings.with_columns(off).filter(pl.col("off") >= 0, pl.col("off") % DAY < 60)
+
+        first_and_shortest = pl.col("alight"), -pl.col("board")
+        rides = self.with_exits(boardings).sort("row", "off", *first_and_shortest)
+        is_best = pl.col("row").ne_missing(pl.col("row").shift(1))
+        rivals = rides.filter(~is_best | ~is_best.shift(-1, fill_value=True)).unique(["row", "trip"], keep="first")
+        rivals = rivals.filter(pl.col("off") == pl.col("off").min().over("row"))
+        unclear = rivals.filter(pl.col("leaves").n_unique().over("row") > 1)
+        self._unclear = set(unclear["row"])
+        chosen = rides.filter(is_best).join(unclear, on="row", how="anti")
+        pieces = self.in_pieces(boardings.join(rides, on="row", how="anti").sort("row", "board"))
+        return pl.concat([chosen.select(RIDE.names()), pieces]), legs["row"].clear()
+
+    def why_no_train(self, leg: dict, way: str) -> str:
+        name, trips = leg["train"], self.trains.find(leg["train"])
+        train = f"the train {quoted(name)}"
+        if leg["row"] in self._unclear:
+            return f"several trains called {quoted(name)} run {way}. Add a departure, or give the trip_id."
+        if ("trip_id", name) in self.schedule.idle_ids:
+            return f"{train} is a broken trip that was left out. Correct the timetable."
+        if not trips:
+            return f"{train} is not in the timetable.{self.trains.hint(name) or ' Correct it.'}"
+        day = self.date + dt.timedelta(leg["day"])
+        if not self.schedule.running(day)[trips].any():
+            return f"{train} does not run on {day}. Give the service_date on which it sets out."
+        if leg["departure"] is None:
+            return f"{train} does not run {way}. Correct the stops."
+        return f"{train} does not run {way} at {format_time(leg['departure'])}. Correct the stops or the departure."

@@ -1,0 +1,103 @@
+"""The legs of a passenger table or of a booking export, in one form."""
+
+import datetime as dt
+
+import polars as pl
+
+from engine.importing import limits
+from engine.importing.files import File
+from engine.importing.notes import Notes, counted
+from engine.importing.tables import Layout, Table, read_table
+from engine.importing.tables.values import POINT_ZERO
+
+PLAIN = Layout(
+    ("group_id", "size", "trip_id", "from_stop", "to_stop"),
+    ("service_date", "departure"),
+    aliases={
+        "group_id": ("group",),
+        "size": ("group size", "passengers"),
+        "trip_id": ("trip", "train"),
+        "from_stop": ("from", "from_stop_id", "from_station"),
+        "to_stop": ("to", "to_stop_id", "to_station"),
+        "service_date": ("date",),
+        "departure": ("departure_time",),
+    },
+)
+_EXPORTED = ("group_id", "size", "position", "category", "number", "from_stop", "enter", "to_stop", "exit")
+
+
+def _export(headers: str, **optional: str) -> Layout:
+    aliases = dict(zip(_EXPORTED, headers.split(), strict=True)) | optional
+    return Layout(_EXPORTED, ("variant", "leg_type"), aliases={column: (name,) for column, name in aliases.items()})
+
+
+EXPORTS = (
+    _export("id passengers leg_idx category train_nr from enter to exit", variant="secondary_id"),
+    _export("Id AnzP Position Zuggattung ZugNr EinHafasBhfNr EinZeitpunkt AusHafasBhfNr AusZeitpunkt"),
+    _export(
+        "REISEKETTE_ID ANZAHL_PERSONEN POSITION ZUGGATTUNG ZUGNUMMER "
+        "EINSTIEG_BHF_EVA_NUMMER EINSTIEG_SOLL_ZEIT AUSSTIEG_BHF_EVA_NUMMER AUSSTIEG_SOLL_ZEIT"
+    ),
+)
+LAYOUTS = (PLAIN, *EXPORTS)
+_WALKS = ("foot", "fussweg", "fußweg")
+
+
+def read_legs(file: File, zone: dt.tzinfo, near: dt.date | None, notes: Notes) -> tuple[Table, pl.DataFrame]:
+    """The table, and its rides in travel order, with `row`, `group_id`, `size`, `train`, `from_stop` and `to_stop`.
+
+    `group` is the group's first row, which is much faster to group by than its id.
+    The plain layout adds `service_date` and `departure`; exports add `number`, and `enter` and `exit` as POSIX times.
+    """
+    table = read_table(file, *LAYOUTS, notes=notes)
+    legs = _plain(table, near) if table.layout is PLAIN else _exported(table, zone, near)
+    legs = legs.with_columns(group=pl.col("row").min().over("group_id"))
+    first_size = pl.col("size").drop_nulls().first().over("group")
+    differs = legs.select((pl.col("size") != first_size) & pl.col("group_id").is_not_null()).to_series()
+    table.complain(differs, "size", "differs from the group's first row. Give one size, or the group its own id.")
+    table.check()
+    if table.layout is not PLAIN:
+        legs = legs.sort("group", "position", "row")
+    if len(empty := legs.filter(pl.col("size") == 0)):
+        rows = (f"{table.name} row {row}: the size is 0." for row in empty["row"])
+        notes.tell(f"{table.name}: {counted(len(empty), 'row is', 'rows are')} for nobody.", rows, len(empty))
+    return table, legs.filter(pl.col("size") > 0)
+
+
+def _plain(table: Table, near: dt.date | None) -> pl.DataFrame:
+    table.require(*PLAIN.required)
+    table.mention_unread()
+    return table.frame.select(
+        "row",
+        "group_id",
+        "from_stop",
+        "to_stop",
+        train="trip_id",
+        size=table.numbers("size", 0, limits.GROUP_SIZE),
+        service_date=table.dates("service_date", near),
+        departure=table.times("departure"),
+    )
+
+
+def _exported(table: Table, zone: dt.tzinfo, near: dt.date | None) -> pl.DataFrame:
+    walk = pl.any_horizontal(pl.col("leg_type", "category").str.to_lowercase().is_in(_WALKS)).fill_null(False)
+    walkers = table.frame.filter(walk.all().over("group_id", "variant")).unique(["group_id", "variant"], keep="first")
+    if len(walkers):
+        rows = (f"{table.name} row {row}: the journey is a walk." for row in walkers["row"].sort())
+        table.notes.tell(f"{counted(len(walkers), 'group takes', 'groups take')} no train.", rows, len(walkers))
+    table.frame = table.frame.filter(~walk)
+    table.require("group_id", "size", "position", "from_stop", "enter", "to_stop", "exit")
+    unknown = table["leg_type"].str.to_lowercase() != "trip"
+    table.complain(unknown, "leg_type", "is unknown. Write TRIP or FOOT.")
+    return table.frame.select(
+        "row",
+        "from_stop",
+        "to_stop",
+        group_id=pl.concat_str("group_id", "variant", separator="/", ignore_nulls=True),
+        train=pl.concat_str("category", "number", separator=" ", ignore_nulls=True),
+        number=pl.col("number").str.replace(POINT_ZERO, "${1}").str.strip_chars_start("0").replace("", None),
+        size=table.numbers("size", 0, limits.GROUP_SIZE),
+        position=table.numbers("position", 0, 10_000),
+        enter=table.moments("enter", zone, near),
+        exit=table.moments("exit", zone, near),
+    )

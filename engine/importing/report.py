@@ -1,0 +1,147 @@
+"""What was understood of a dataset. `turnout check` and the Data page both show this."""
+
+import datetime as dt
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from engine.importing.dataset import Reading
+from engine.importing.notes import Note, counted
+from engine.network.arcs import on_sections
+from engine.network.capacities import UNLIMITED, places
+from engine.network.dataset import Dataset
+from engine.validation import Value
+
+
+class CategorySeats(Value):
+    category: str
+    trains: int
+    assumed: int  # trains whose seats are assumed, on the whole run or on a part
+    unlimited: int
+    fewest_seats: int | None  # None if all are unlimited
+    most_seats: int | None
+
+    @property
+    def seats_text(self) -> str:
+        figures = " to ".join(dict.fromkeys(f"{n:,}" for n in (self.fewest_seats, self.most_seats) if n is not None))
+        return " or ".join(filter(None, (figures, "unlimited" if self.unlimited else "")))
+
+    @property
+    def source_text(self) -> str:
+        if self.assumed in (0, self.trains):
+            return "assumed" if self.assumed else "stated"
+        return f"assumed for {self.assumed:,}"
+
+
+class Report(Value):
+    """Counts are those of the runs whose service date is `date`."""
+
+    format: Literal[1] = 1
+    name: str
+    date: dt.date
+    time_zone: str
+    feeds: tuple[str, ...]
+    first_day: dt.date
+    last_day: dt.date
+    service_days: int
+    trains: int
+    trains_unlisted: int  # buses and trams among them, which serve as alternatives only
+    trains_left_out: int
+    sections: int
+    stations: int
+    demand: Literal["modelled", "booked"]
+    passengers: int | None  # None if they were not read
+    groups: int | None
+    mean_load: float | None
+    trains_over_hard_limit: int | None  # as planned
+    seats: tuple[CategorySeats, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]  # the warnings in full, and what is only good to know
+
+    @property
+    def trains_assumed(self) -> int:
+        return sum(entry.assumed for entry in self.seats)
+
+    def figures(self) -> list[tuple[str, str, str]]:
+        """The headline figures for people: what, how many, and a remark."""
+        remarks = {"of them buses or trams": self.trains_unlisted, "more left out": self.trains_left_out}
+        about_trains = ", ".join(f"{count:,} {text}" for text, count in remarks.items() if count) or "on this date"
+        rows = [
+            ("Trains", f"{self.trains:,}", about_trains),
+            ("Stations", f"{self.stations:,}", f"with {counted(self.sections, 'section')}"),
+        ]
+        if self.passengers is not None and self.groups is not None:
+            rows.append(("Passengers", f"{self.passengers:,}", f"{self.demand}, in {counted(self.groups, 'group')}"))
+        if self.mean_load is not None:
+            rows.append(("Mean load", f"{self.mean_load:.0%}", "of seats, 06:00 to 22:00"))
+        return rows
+
+    def calendar_text(self) -> str:
+        span = f"{self.service_days:,} days from {self.first_day} to {self.last_day}"
+        return (
+            f"Trains run on {span if self.service_days > 1 else 'this day only'}. Times are those of {self.time_zone}."
+        )
+
+
+def make_report(reading: Reading, with_passengers: bool = True) -> Report:
+    dataset, timetable, days = reading.dataset, reading.dataset.timetable, list(reading.days)
+    today = timetable.run_day == 0
+    calls = today[timetable.call_run]
+    notes = sorted(reading.notes, key=lambda note: not note.warning)
+    over, limited = _over_hard_limit(dataset), (dataset.capacities.seats < UNLIMITED).any()
+    if over:
+        fault = f"{counted(over, 'train is', 'trains are')} above the hard limit before anything is cancelled."
+        notes.insert(0, Note(f"{fault} Check the seats and the group sizes."))
+    return Report(
+        name=dataset.name,
+        date=timetable.date,
+        time_zone=timetable.zone.key,
+        feeds=tuple(feed.name for feed in reading.contents.feeds),
+        first_day=days[0],
+        last_day=days[-1],
+        service_days=len(days),
+        trains=int(today.sum()),
+        trains_unlisted=int((~timetable.trips.listed[timetable.run_trip[today]]).sum()),
+        trains_left_out=reading.trains_left_out,
+        sections=int(calls.sum() - today.sum()),
+        stations=len(np.unique(timetable.call_station[calls])),
+        demand=dataset.demand,
+        passengers=dataset.passengers.total if with_passengers else None,
+        groups=len(dataset.passengers) if with_passengers else None,
+        mean_load=round(dataset.mean_load(), 4) if with_passengers and limited else None,
+        trains_over_hard_limit=over if with_passengers else None,
+        seats=_seats_by_category(dataset),
+        warnings=tuple(str(note) for note in notes if note.warning),
+        notes=tuple(notes),
+    )
+
+
+def _over_hard_limit(dataset: Dataset) -> int:
+    timetable = dataset.timetable
+    over = on_sections(dataset.load) > places(dataset.capacities.seats, dataset.parameters.hard_limit)
+    return int((timetable.run_day[np.unique(timetable.call_run[over])] == 0).sum())
+
+
+def _seats_by_category(dataset: Dataset) -> tuple[CategorySeats, ...]:
+    timetable, capacities = dataset.timetable, dataset.capacities
+    calls = timetable.sections[timetable.run_day[timetable.call_run[timetable.sections]] == 0]
+    run = timetable.call_run[calls]
+    sections = pl.DataFrame(
+        {
+            "category": pl.Series(timetable.trips.categories)[timetable.run_trip[run]],
+            "run": run,
+            "seats": capacities.seats[calls],
+            "assumed": capacities.assumed[capacities.source[calls]],
+        }
+    )
+    limited = pl.col("seats") < UNLIMITED
+    categories = sections.group_by("category").agg(
+        trains=pl.col("run").n_unique(),
+        assumed=pl.col("run").filter("assumed").n_unique(),
+        unlimited=pl.col("run").filter(~limited).n_unique(),
+        fewest_seats=pl.col("seats").filter(limited).min(),
+        most_seats=pl.col("seats").filter(limited).max(),
+    )
+    ordered = categories.sort("trains", "category", descending=[True, False])
+    return tuple(CategorySeats(**row) for row in ordered.iter_rows(named=True))

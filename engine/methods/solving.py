@@ -1,0 +1,87 @@
+"""Running a method by its name, and checking what it returns."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from engine.arrays import ints
+from engine.errors import InputError
+from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.optimal import optimal
+from engine.methods.pareto import ilp1, ilp2
+from engine.methods.simple import greedy, nocap
+from engine.network.dataset import Dataset
+from engine.network.example import worked_example
+from engine.plan.evaluation import evaluate
+from engine.plan.plan import Plan
+from engine.scenario.actions import Cancel, Scenario
+from engine.scenario.problem import Problem, build_problem
+
+_METHODS: dict[str, Callable[[Problem, Options], Solution]] = {
+    "nocap": nocap,
+    "greedy": greedy,
+    "ilp1": ilp1,
+    "ilp2": ilp2,
+    "optimal": optimal,
+}
+METHODS = tuple(_METHODS)
+Solver = Callable[[Scenario], tuple[Problem, Plan]]
+
+
+def solve_all(
+    dataset: Dataset, scenario: Scenario, methods: Iterable[str], options: Options
+) -> tuple[Problem, dict[str, Plan]]:
+    methods = [_known(method) for method in dict.fromkeys(methods)]
+    warm_up(dataset)
+    problem = build_problem(dataset, scenario, options.seed)
+    return problem, {method: solve(problem, method, options) for method in methods}
+
+
+def solve(problem: Problem, method: str, options: Options | None = None) -> Plan:
+    """One method's checked plan. Its `seconds` include building the problem, as if the method had run alone."""
+    options = options or Options()
+    watch = Stopwatch(options.time_limit)
+    left = max(0.0, options.time_limit - problem.seconds)
+    solution = _METHODS[_known(method)](problem, options.model_copy(update={"time_limit": left}))
+    seconds = problem.seconds + watch.used
+    plan = evaluate(problem, solution.routes, method, within_capacity=method != "nocap")
+    details = {name: getattr(solution, name) for name in ("proof", "timed_out", "candidates", "pareto_sizes")}
+    return replace(plan, seconds=seconds, **details)
+
+
+def _known(method: str) -> str:
+    if method not in _METHODS:
+        raise InputError(f'There is no method "{method}". Use one of: {", ".join(METHODS)}.')
+    return method
+
+
+def solver_for(dataset: Dataset, **options: float) -> Solver:
+    """Solves scenarios optimally, each only once. For comparing scenarios."""
+    chosen, solved = Options.parse(options, "The options"), dict[str, tuple[Problem, Plan]]()
+    warm_up(dataset)
+
+    def solver(scenario: Scenario) -> tuple[Problem, Plan]:
+        if (key := scenario.model_dump_json()) not in solved:
+            problem = build_problem(dataset, scenario, chosen.seed)
+            solved[key] = solved[problem.scenario.model_dump_json()] = problem, solve(problem, "optimal", chosen)
+        return solved[key]
+
+    return solver
+
+
+def warm_up(dataset: Dataset | None = None) -> None:
+    """Do now what the first solve would otherwise wait for: compile the searches, and index a dataset."""
+    _compile()
+    if dataset is not None:
+        build_problem(dataset, Scenario())
+
+
+@cache
+def _compile() -> None:
+    problem = build_problem(worked_example(), Scenario(cancel=(Cancel(trip_id="T1"),)))
+    for method in METHODS:
+        solve(problem, method)
+    router = router_for(problem)  # the example is solved without the search that closes a gap
+    router.near_best(router.tariff, router.everyone, np.zeros(problem.affected.groups), ints([]), most=1)

@@ -1,0 +1,1 @@
+"""Routes become a checked plan with its figures."""

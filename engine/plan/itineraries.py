@@ -1,0 +1,102 @@
+"""Each affected group's old and new journey, in the words of a timetable."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.network.timetable import Timetable
+from engine.plan.plan import Plan
+from engine.scenario.problem import Problem
+
+
+@dataclass(frozen=True)
+class Ride:
+    run: int
+    board: int  # a call
+    alight: int
+    train: str
+    origin: str
+    destination: str
+    departure: int
+    arrival: int
+    late_departure: int  # seconds behind the schedule
+    late_arrival: int
+    seated: bool  # the group was on this train already
+
+    def text(self, timetable: Timetable) -> str:
+        leaves = clock_with_lateness(timetable, self.departure, self.late_departure)
+        arrives = clock_with_lateness(timetable, self.arrival, self.late_arrival)
+        return f"{self.train} {self.origin} {leaves} → {self.destination} {arrives}"
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    group: int  # its row among the affected
+    group_id: str
+    size: int
+    start: str  # where it is, or will first be, when it learns of the scenario
+    destination: str
+    t0: int
+    old: tuple[Ride, ...]  # what was left of its plan, at scheduled times
+    new: tuple[Ride, ...] | None  # None without a route; empty if it only has to get off or walk
+    planned_arrival: int
+    arrival: int | None
+    transfers: int | None
+    overloaded: bool  # the new route has an arc above its hard limit
+
+    @property
+    def delay_min(self) -> int | None:
+        return None if self.arrival is None else round((self.arrival - self.planned_arrival) / 60)
+
+    def keeps(self, ride: Ride) -> bool:
+        """Whether the group had planned to be on this ride anyway."""
+        return any(old.board <= ride.board and ride.alight <= old.alight for old in self.old)
+
+
+def clock_with_lateness(timetable: Timetable, seconds: int, late: int) -> str:
+    minutes = round(late / 60)
+    note = f" ({abs(minutes)} min {'late' if minutes > 0 else 'early'})" if minutes else ""
+    return timetable.clock(seconds) + note
+
+
+def describe(timetable: Timetable, rides: Iterable[Ride] | None) -> str:
+    if rides is None:
+        return "No route"
+    return "; ".join(ride.text(timetable) for ride in rides) or "Gets off here, or walks"
+
+
+def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
+    """In the order of the affected groups."""
+    affected, passengers, names = problem.affected, problem.passengers, problem.timetable.stations.names
+    route, used = plan.routes.arcs()
+    overloaded = set(route[np.isin(used, plan.arcs[plan.flow > problem.free(plan.arcs)])].tolist())
+    found = []
+    for group, row in enumerate(affected.group.tolist()):
+        planned = range(affected.next_leg[group], passengers.leg_start[row + 1])
+        old = [(int(passengers.board[leg]), int(passengers.alight[leg])) for leg in planned]
+        legs, chosen = plan.legs(group), plan.route_of.get(group)
+        found.append(
+            Itinerary(
+                group=group,
+                group_id=str(passengers.ids[row]),
+                size=int(affected.size[group]),
+                start=names[affected.station[group]],
+                destination=names[affected.target[group]],
+                t0=int(affected.t0[group]),
+                old=tuple(_ride(problem.scheduled, problem.scheduled, *leg, False) for leg in old),
+                new=None if legs is None else tuple(_ride(problem.timetable, problem.scheduled, *leg) for leg in legs),
+                planned_arrival=int(affected.planned_arrival[group]),
+                arrival=None if chosen is None else int(plan.routes.arrival[chosen]),
+                transfers=None if chosen is None else int(plan.routes.transfers[chosen]),
+                overloaded=chosen in overloaded,
+            )
+        )
+    return found
+
+
+def _ride(timetable: Timetable, scheduled: Timetable, board: int, alight: int, seated: bool) -> Ride:
+    run, departure, arrival = int(timetable.call_run[board]), timetable.departure[board], timetable.arrival[alight]
+    places = timetable.label(run), timetable.station_name(board), timetable.station_name(alight)
+    late = int(departure - scheduled.departure[board]), int(arrival - scheduled.arrival[alight])
+    return Ride(run, board, alight, *places, int(departure), int(arrival), *late, seated)

@@ -1,0 +1,75 @@
+"""A result as JSON values. docs/commands.md describes the fields."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from engine.methods.common import Options
+from engine.network.arcs import call_after, call_of, is_section
+from engine.network.timetable import Timetable
+from engine.plan.plan import Plan, Proof
+from engine.scenario.problem import Problem
+from engine.scenario.wording import seats_assumed
+
+FORMAT = 1
+
+
+def problem_as_dict(problem: Problem) -> dict[str, Any]:
+    dataset, affected = problem.dataset, {"groups": problem.affected.groups, "passengers": problem.affected.passengers}
+    return {
+        "format": FORMAT,
+        "dataset": {"name": dataset.name, "demand": dataset.demand, "seats_assumed": seats_assumed(dataset)},
+        "scenario": problem.scenario.to_dict(),
+        "parameters": problem.parameters.model_dump(mode="json"),
+        "affected": affected | ({"passengers_gone_on": problem.gone_on} if problem.scenario.observed else {}),
+    }
+
+
+def result_as_dict(problem: Problem, plans: Mapping[str, Plan], options: Options) -> dict[str, Any]:
+    return problem_as_dict(problem) | {
+        "options": options.model_dump(mode="json", include={"seed", "gap", "time_limit"}),
+        "methods": {method: _plan(problem, plan) for method, plan in plans.items()},
+    }
+
+
+def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
+    fields = asdict(plan.figures) | {"seconds": round(plan.seconds, 5), "timed_out": plan.timed_out}
+    if plan.proof:
+        fields |= _proof(problem.timetable, plan, plan.proof)
+    ids = problem.passengers.ids[problem.affected.group].tolist()
+    return fields | {"routes": [_route(problem, plan, group, name) for group, name in enumerate(ids)]}
+
+
+def _proof(timetable: Timetable, plan: Plan, proof: Proof) -> dict[str, Any]:
+    prices = [
+        ride(timetable, call_of(arc), call_after(arc))
+        | {"arc": "drive" if is_section(arc) else "dwell", "minutes": round(price, 4)}
+        for price, arc in sorted(zip(proof.seat_prices.tolist(), proof.priced_arcs.tolist(), strict=True), reverse=True)
+    ]
+    return {
+        "lower_bound": round(proof.lower_bound, 6),
+        "gap": plan.gap,
+        "gap_minutes": round(plan.gap_minutes or 0, 3),
+        "stopped_by": proof.stopped_by,
+        "split_lower_bound": round(proof.split_bound, 6),
+        "split_gain_minutes": round(plan.split_gain or 0, 3),
+        "dual_prices": prices,
+    }
+
+
+def _route(problem: Problem, plan: Plan, group: int, name: str) -> dict[str, Any]:
+    legs = plan.legs(group)
+    rides = None if legs is None else [ride(problem.timetable, leg.board, leg.alight) for leg in legs]
+    return {"group_id": name, "size": int(problem.affected.size[group]), "legs": rides}
+
+
+def ride(timetable: Timetable, board: int, alight: int) -> dict[str, str]:
+    run, ids = int(timetable.call_run[board]), timetable.stations.ids
+    return {
+        "trip_id": timetable.trip_id(run),
+        "service_date": timetable.service_date(run).isoformat(),
+        "from_stop": ids[timetable.call_station[board]],
+        "to_stop": ids[timetable.call_station[alight]],
+        "departure": timetable.moment(timetable.departure[board]).isoformat(),
+        "arrival": timetable.moment(timetable.arrival[alight]).isoformat(),
+    }

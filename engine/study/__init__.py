@@ -1,0 +1,1 @@
+"""Many cancellations: the risk ranking and the paper's experiments."""

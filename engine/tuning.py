@@ -1,0 +1,1 @@
+"""Constants that change speed or quality, but no rule of the model."""
