@@ -36,13 +36,13 @@ def reroute(
     as_json: JsonOption = False,
 ) -> None:
     """Reroute the passengers of cancelled or delayed trains, and compare the methods."""
-    from engine import rerouting
+    import engine
 
     opened = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,
         file=scenario, realtime=realtime, settings=settings,
     )  # fmt: skip
-    result = rerouting.reroute(*opened, method or rerouting.METHODS, seed=seed, gap=gap, time_limit=time_limit)
+    result = engine.reroute(*opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit)
     if as_json:
         print_json(result.to_dict())
     else:

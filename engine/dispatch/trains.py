@@ -75,7 +75,7 @@ def receiving_trains(problem: Problem, plan: Plan) -> list[ReceivingTrain]:
 
 def _train(problem: Problem, plan: Plan, after: Ints, run: int, joining: Counter[int]) -> ReceivingTrain:
     timetable = problem.timetable
-    rows = slice(*np.searchsorted(plan.arcs, halt_arc(timetable.run_start[run : run + 2])))
+    rows = slice(*np.searchsorted(plan.arcs, ints(halt_arc(timetable.run_start[run : run + 2]))))
     arcs = ints(plan.arcs[rows])
     boardings = tuple(
         Boarding(call, timetable.station_name(call), int(timetable.departure[call]), joining[call])

@@ -19,7 +19,7 @@ from dashboard.pages.desk.demo import demo_offer
 from dashboard.pages.desk.describe import SYMBOLS
 from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
 from dashboard.pages.desk.network_data import HOUR, day_end
-from engine.importing import realtime
+from engine.importing.realtime import snapshot
 from engine.importing.scenario_file import LARGEST_BYTES
 from engine.network.arcs import section_arc
 from engine.network.dataset import Dataset
@@ -91,7 +91,7 @@ def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
             "url": visit.link(live_routes.ROUTE),
             "polled": visit.settings.has_live_source and not visit.dataset_id,
             "interval": visit.settings.realtime_interval,
-            "largest_upload": 0 if visit.settings.demo else realtime.LARGEST_BYTES,
+            "largest_upload": 0 if visit.settings.demo else snapshot.LARGEST_BYTES,
         },
         "day_end": day_end(timetable),
         "opening_time": opening_time(dataset),
