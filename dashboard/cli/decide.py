@@ -31,8 +31,7 @@ def decide(
     as_json: JsonOption = False,
 ) -> None:
     """List the changes that a delay breaks, and compare holding each train with letting it go."""
-    from engine.analysis import connections
-
+    from engine.dispatch import connections
     from engine.methods.solving import solver_for
     from engine.presenting.results import problem_as_dict
 

@@ -19,8 +19,7 @@ def suggest(
     as_json: JsonOption = False,
 ) -> None:
     """Propose more seats, holds, extra stops and relief trains, each with its solved effect."""
-    from engine.analysis import suggestions
-
+    from engine.dispatch import suggestions
     from engine.methods.solving import solver_for
     from engine.presenting.results import problem_as_dict
 
