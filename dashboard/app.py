@@ -5,6 +5,7 @@ from flask import Response
 
 import dashboard
 from dashboard.components.basemap import serve_base_map
+from dashboard.components.preamble import preamble
 from dashboard.components.theme import colour_sheet
 from dashboard.pages import all_pages
 from dashboard.server.settings import Settings
@@ -27,10 +28,12 @@ def create_app(settings: Settings) -> Dash:
         assets_folder=str(shipped(dashboard.__file__, "assets")),
         assets_path_ignore=["basemap"],  # its script is for Node, not for the page
         external_stylesheets=["/colours.css"],
+        external_scripts=["/preamble.js"],
         compress=True,
         suppress_callback_exceptions=True,  # a page's components exist only while it is open
     )
     app.server.add_url_rule("/colours.css", "colours", lambda: Response(colour_sheet(), mimetype="text/css"))
+    app.server.add_url_rule("/preamble.js", "preamble", lambda: Response(preamble(), mimetype="text/javascript"))
     serve_base_map(app.server)
     pages = all_pages()
     install_shell(app, settings, pages)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from gettext import NullTranslations
+from gettext import GNUTranslations, NullTranslations, c2py
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -39,12 +39,12 @@ def tr(message: str, /, **fields: Any) -> str:
 
     Numbers get the language's separators.
     """
-    return _filled(_translations(language()).gettext(message), fields)
+    return _filled(_translations().gettext(message), fields)
 
 
 def trn(singular: str, plural: str, n: int, /, **fields: Any) -> str:
     """The same for a sentence whose form depends on the number `{n}`."""
-    return _filled(_translations(language()).ngettext(singular, plural, int(n)), fields | {"n": int(n)})
+    return _filled(_translations().ngettext(singular, plural, int(n)), fields | {"n": int(n)})
 
 
 def mark(message: str) -> str:
@@ -74,14 +74,36 @@ def _filled(text: str, fields: dict[str, Any]) -> str:
     return text.format_map({name: number(v) if isinstance(v, int | float) else v for name, v in plain.items()})
 
 
-@cache
-def _translations(chosen: str) -> NullTranslations:
-    """Compiled in memory, so that there is no build step and no binary file to go stale."""
-    if chosen == SOURCE_LANGUAGE:
-        return NullTranslations()
-    from babel.messages import mofile, pofile
-    from babel.support import Translations
+def script_catalogue() -> tuple[dict[str, list[str]], str]:
+    """For the scripts: each translated message's forms, and the expression in `n` that picks one of them."""
+    if language() == SOURCE_LANGUAGE:
+        return {}, "n != 1"
+    catalogue = _catalogue(CATALOGUES / f"{language()}.po")
+    forms = {}
+    for message in catalogue:
+        key, texts = (message.id[0], message.string) if message.pluralizable else (message.id, [message.string])
+        if key and all(texts) and not message.fuzzy:
+            forms[key] = list(texts)
+    c2py(catalogue.plural_expr)  # refuses all but arithmetic, as the browser will run it
+    return forms, catalogue.plural_expr
 
-    with (CATALOGUES / f"{chosen}.po").open("rb") as source:
-        mofile.write_mo(compiled := BytesIO(), pofile.read_po(source))
-    return Translations(BytesIO(compiled.getvalue()))
+
+def _translations() -> NullTranslations:
+    return NullTranslations() if language() == SOURCE_LANGUAGE else _compiled(CATALOGUES / f"{language()}.po")
+
+
+@cache
+def _catalogue(file: Path) -> Any:
+    from babel.messages import pofile
+
+    with file.open("rb") as source:
+        return pofile.read_po(source)
+
+
+@cache
+def _compiled(file: Path) -> NullTranslations:
+    """In memory, so that there is no build step and no binary file to go stale."""
+    from babel.messages import mofile
+
+    mofile.write_mo(compiled := BytesIO(), _catalogue(file))
+    return GNUTranslations(BytesIO(compiled.getvalue()))
