@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test test-cluster lint bench constraints chromium
+.PHONY: run test test-cluster lint messages bench constraints chromium
 
 run: .venv/installed ## open the sample, or DATASET=path
 	$(BIN)/turnout serve $(if $(DATASET),"$(DATASET)")
@@ -20,6 +20,14 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/deptry .
 	$(BIN)/mypy
+
+messages: .venv/installed ## bring the catalogues up to date; NEW=de starts one
+	$(BIN)/pybabel --quiet extract --mapping-file pyproject.toml --add-location file --project Turnout \
+		--output-file .venv/messages.pot engine dashboard assets/js
+	for language in $(NEW) $(basename $(notdir $(wildcard engine/locale/*.po))); do \
+		mkdir -p engine/locale && $(BIN)/pybabel update --input-file .venv/messages.pot --init-missing --ignore-obsolete \
+			--ignore-pot-creation-date --width 120 --locale $$language --output-file engine/locale/$$language.po || exit; \
+	done
 
 bench: .venv/installed-bench chromium ## all parts, or PARTS="speed growth"
 	$(BIN)/python -m tests.benchmarks $(PARTS)
