@@ -1,1 +1,45 @@
 """Constants that change speed or quality, but no rule of the model."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """A named tuple, so that kernels can read it too. Node limits, unlike seconds, give one result on any machine."""
+
+    # Connection scan
+    usual_loss: int = 20 * 60  # seconds behind the plan at which the first search aims
+    first_slack: float = 1200.0  # seconds above that guess; a tight ceiling scans little and mostly succeeds
+    slack_growth: float = 2.0  # after a failure, so that all attempts together cost about twice the last
+    most_aimed_at: int = 200  # with more destinations than this, a scan goes everywhere anyway
+    edge_landmarks: int = 24  # bounds for unpopular destinations; each costs a pass over the stations
+    most_landmark_distances: int = 6_000_000  # a second's work and 12 MB, whatever the network's size
+
+    # Between two looks at the clock
+    greedy_batch: int = 2048  # groups
+    search_batch: int = 64  # groups, in the slower Pareto scan and enumeration
+
+    # Column generation
+    negligible_cost: float = 1e-6  # minutes a passenger; above the solver's tolerances and below any real difference
+    moderate_dual: float = 60  # minutes; early duals swing up to the no-route penalty, and then prove less
+    master_share: float = 0.6  # of the time limit, so that some is left to turn the LP into a plan
+    overrun_share: float = 0.06  # of the time limit, kept back because HiGHS overruns its own a little
+
+    # From the LP to the incumbent
+    precision: float = 2e-5  # minutes a passenger that tolerances and tie-breakers may hide
+    rounding_nodes: int = 1  # the root's heuristics place the few split groups well enough
+    most_for_short_dive: int = 2000  # groups; up to here a dive is cheap enough to run for a plan that only just passes
+    dive_share: float = 0.7  # of the time that is left, so that the dive's result can still be rounded
+    fixed_a_dive_step: float = 0.34  # of the split groups; fixing fewer at once takes more LPs
+    few_split_groups: int = 8  # so many are no work for the ILP
+    pool_nodes: int = 50  # the ILP over all generated routes is a heuristic; the enumeration does the proving
+    most_for_pool: int = 3000  # groups; beyond that, this ILP does not get past its first LP in time
+
+    # Enumeration by reduced cost
+    first_routes: int = 32  # for each group; raised fourfold while the list is what limits the bound
+    most_routes: int = 2**15  # for each group; no ILP over more is solved in time
+    routes_a_second: int = 10_000  # what PuLP and HiGHS can take in before they look at the clock
+    labels_a_route: int = 200  # room for the partial routes that lead to each whole one
+    most_labels: int = 200_000  # bounds the memory of one enumeration
+
+
+TUNING = Tuning()

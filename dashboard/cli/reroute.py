@@ -56,19 +56,9 @@ def _print_comparison(result: Result) -> None:
     problem, affected = result.problem, result.problem.affected
     scenarios.print_heading(problem)
     out.print(f"Needing a new route: {count(affected.passengers)} in {count(affected.groups, 'group')}.")
-    figures = [plan.figures for plan in result.plans.values()]
-    rows = {
-        "Without a valid route": [f"{f.without_valid_route:,}" for f in figures],
-        "  no route": [f"{f.passengers_no_route:,}" for f in figures],
-        "  in overloaded trains": [f"{f.passengers_overloaded:,}" for f in figures],
-        "Overloaded trains": [f"{f.overloaded_trains:,}" for f in figures],
-        "Trains with standing": [f"{f.standing_trains:,}" for f in figures],
-        "Inconvenience (min)": [f"{f.inconvenience:,.0f}" for f in figures],
-        "  per routed passenger": [f"{f.inconvenience / max(f.passengers_routed, 1):,.1f}" for f in figures],
-        "Added minutes": [f"{f.added_minutes:,.0f}" for f in figures],
-        f"Over {problem.parameters.late_after_min:g} min late": [f"{f.passengers_late:,}" for f in figures],
-        "Seconds": [f"{plan.seconds:.2f}" for plan in result.plans.values()],
-    }
+    figures = [plan.figures.labelled(problem.parameters) for plan in result.plans.values()]
+    rows = {label: [f"{column[label]:,}" for column in figures] for label in figures[0]}
+    rows["Seconds"] = [f"{plan.seconds:.2f}" for plan in result.plans.values()]
     scenarios.print_table(result.plans, rows)
     for method, plan in result.plans.items():
         if proof := proof_sentence(plan):

@@ -8,7 +8,7 @@ from dash import html
 from dashboard.components.theme import METHODS, MethodStyle
 from dashboard.components.widgets import attributes, icon, key
 from dashboard.components.wording import duration, signed
-from engine.plan.plan import Figures
+from engine.plan.figures import Figures
 
 
 class Row(NamedTuple):

@@ -15,6 +15,7 @@ from dashboard.server.jobs.outcomes import Journal
 from engine.errors import InputError
 from engine.methods.solving import METHODS
 from engine.network.dataset import Dataset
+from engine.plan.figures import FIGURE_NAMES
 from engine.presenting.exports import inert
 from engine.study.cases import Design, Row, train_row
 from engine.version import engine_version
@@ -22,8 +23,7 @@ from engine.version import engine_version
 FORMAT = 1
 COLUMNS = (
     *("trip_id", "train", "origin", "destination", "departure", "peak_load", "known_at", "scale", "method"),
-    *("groups", "passengers", "objective", "inconvenience", "added_minutes", "passengers_routed"),
-    *("passengers_no_route", "passengers_overloaded", "passengers_late", "overloaded_trains", "standing_trains"),
+    *("groups", "passengers", *FIGURE_NAMES),
     *("lower_bound", "split_gain", "seconds", "timed_out", "error"),
 )
 _TABLE, _SCALED_TABLE, _REPORT = "cancellations.csv", "cancellations-scaled.csv", "report.html"

@@ -134,7 +134,7 @@ class _Placing:
             self.progress(_STEP, self.seating.total / self.total)
             while len(pending):
                 router = self.seating.router(wishes.take(pending))
-                routes = router.cheapest(router.tariff, wishes.size[pending]).routes
+                routes = router.cheapest(router.costs, wishes.size[pending]).routes
                 routes = self.seating.leaving_before(routes, self.leave_before[groups.row[pending]])
                 admitted = self.seating.admit(routes, wishes.size[pending])
                 waiting[pending[admitted]] = False

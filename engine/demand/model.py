@@ -134,5 +134,5 @@ class _Filling:
             fullest = np.inf if squeezing else self.random.triangular(*TOLERANCE)
             router = self.seating.router(wishes, fullest)
             # Asking for one place keeps it to one search a start. A group that then does not fit stays at home.
-            routes = router.cheapest(router.tariff, np.ones_like(wishes.size), ceiling).routes
+            routes = router.cheapest(router.costs, np.ones_like(wishes.size), ceiling).routes
             self.seating.admit(self.seating.leaving_before(routes, DAY), wishes.size, fullest, self.most)

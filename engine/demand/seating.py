@@ -1,21 +1,22 @@
 """Putting groups on trains, a slice at a time, so that each slice sees the crowding of those before it."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints
 from engine.compiling import kernel
-from engine.network.arcs import call_of
+from engine.network.arcs import call_of, on_both_arcs
 from engine.network.capacities import places
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON, Parameters
+from engine.routing.costs import ArcCosts
 from engine.routing.graph import graph_of
 from engine.routing.labels import Requests
 from engine.routing.router import Router
 from engine.routing.routes import Routes
-from engine.routing.tariff import Tariff
 
 
 class Wishes(NamedTuple):
@@ -39,9 +40,10 @@ class Seating:
     def __init__(self, timetable: Timetable, seats: Ints, parameters: Parameters) -> None:
         self._timetable = timetable
         self.graph = graph_of(timetable, parameters)
-        empty, none_closed = np.zeros(timetable.arc_count, np.int32), np.zeros(len(seats), bool)
-        self._tariff = Tariff.of(parameters, timetable, seats, empty, timetable.can_alight, none_closed)
-        self.load = self._tariff.load
+        self._costs = ArcCosts.of(parameters, timetable, seats)
+        self._hard_limit = parameters.hard_limit
+        self._limits = lru_cache(2)(lambda share: on_both_arcs(places(seats, share)))
+        self.load = self._costs.load
         self.total = 0
         self._routes: list[Routes] = []
         self._sizes: list[Ints] = []
@@ -52,7 +54,7 @@ class Seating:
         first = np.unique(start, return_index=True)[1]
         starts = self.graph.fresh_starts(wishes.origin[first], wishes.time[first])
         requests = Requests(start, wishes.target, ints(wishes.time + HORIZON), wishes.size)
-        return Router(self.graph, starts, requests, self._tariff._replace(hard_limit=self._limit(fullest)))
+        return Router(self.graph, starts, requests, self._costs._replace(limit=self._limits(self._limit(fullest))))
 
     def leaving_before(self, routes: Routes, latest: Ints | int) -> Routes:
         """The routes that board a train, and do so before a time, given for all or for each wish."""
@@ -66,7 +68,7 @@ class Seating:
         The group that takes the total to `most` is cut to size.
         """
         route, arcs = routes.arcs()
-        limit = places(self._tariff.seats[call_of(arcs)], self._limit(fullest))
+        limit = places(self._costs.seats[call_of(arcs)], self._limit(fullest))
         sizes, arc_start = size[routes.group], ints(np.searchsorted(route, np.arange(routes.total + 1)))
         admitted = _admit(arc_start, arcs, limit, sizes, self.load, most - self.total)
         self._routes.append(routes.take(admitted))
@@ -85,7 +87,7 @@ class Seating:
         )
 
     def _limit(self, fullest: float) -> float:
-        return float(min(fullest, self._tariff.hard_limit))
+        return float(min(fullest, self._hard_limit))
 
 
 @kernel

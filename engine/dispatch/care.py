@@ -102,6 +102,6 @@ def _reasons(problem: Problem, plan: Plan, groups: Ints) -> list[Reason]:
     )
     reasons: dict[int, Reason] = {}
     for router, room, reason in trials:
-        for group in router.cheapest(router.tariff._replace(load=load), room, among=groups).routes.group.tolist():
+        for group in router.cheapest(router.costs._replace(load=load), room, among=groups).routes.group.tolist():
             reasons.setdefault(group, reason)
     return [reasons.get(group, Reason.NOTHING_RUNS) for group in groups.tolist()]

@@ -1,9 +1,10 @@
-"""Whole scenarios side by side. Their objectives don't compare, as clocks start with `known_at`; this cost does."""
+"""Whole scenarios side by side."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.plan.figures import scenario_cost
 from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
 from engine.scenario.problem import Problem
@@ -29,7 +30,7 @@ class Impact:
         size = problem.passengers.size[groups]
         return cls(
             scenario=problem.scenario,
-            cost=figures.added_minutes + problem.parameters.no_route_penalty_min * figures.passengers_no_route,
+            cost=scenario_cost(problem.parameters, figures.added_minutes, figures.passengers_no_route),
             added_minutes=figures.added_minutes,
             uncertainty=plan.gap_minutes or 0.0,
             passengers_rerouted=figures.passengers_routed,

@@ -14,7 +14,7 @@ from engine.network.arcs import call_of, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.parameters import HORIZON
 from engine.plan.plan import Plan
-from engine.routing.boarding import BOARD
+from engine.routing.boarding import BOARD, edge_to
 from engine.routing.graph import NO_CALL, Starts
 from engine.routing.labels import Requests
 from engine.routing.router import Router
@@ -68,26 +68,26 @@ def _harm(problem: Problem, plan: Plan) -> Floats:
 
 def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
     """Where the dual prices are high, and where a stranded group would ride if only it fitted."""
-    worth: Counter[int] = Counter()
+    value: Counter[int] = Counter()
     flow = dict(zip(plan.arcs.tolist(), plan.flow.tolist(), strict=True))
     if plan.proof:
-        for arc, price in zip(plan.proof.priced_arcs.tolist(), plan.proof.seat_prices.tolist(), strict=True):
-            worth[call_of(arc)] += price * min(flow.get(arc, 0) + 1, UNIT_SEATS)
+        for arc, price in zip(plan.proof.priced_arcs.tolist(), plan.proof.dual_prices.tolist(), strict=True):
+            value[call_of(arc)] += price * min(flow.get(arc, 0) + 1, UNIT_SEATS)
     router, size = router_for(problem), problem.affected.size
-    wished = router.cheapest(router.tariff, np.zeros_like(size), among=np.setdiff1d(router.everyone, plan.routes.group))
+    wished = router.cheapest(router.costs, np.zeros_like(size), among=np.setdiff1d(router.everyone, plan.routes.group))
     route, arcs = wished.routes.arcs()
     for arc, free, need in zip(
         arcs.tolist(), problem.free(arcs), size[wished.routes.group[route]].tolist(), strict=True
     ):
         if free - flow.get(arc, 0) < need:
-            worth[call_of(arc)] += need * problem.parameters.no_route_penalty_min
+            value[call_of(arc)] += need * problem.parameters.no_route_penalty_min
 
     by_run = defaultdict(list)
-    for call in sorted(worth):
+    for call in sorted(value):
         by_run[problem.timetable.call_run[call]].append(call)
     return [
         Idea(
-            sum(worth[call] for call in calls),
+            sum(value[call] for call in calls),
             ExtraSeats(**naming(problem.scheduled, calls[0], calls[-1] + 1), seats=unit),
         )
         for calls in by_run.values()
@@ -165,21 +165,21 @@ def _catches(problem: Problem, plan: Plan, harm: Floats) -> list[Idea]:
     timetable, affected = problem.timetable, problem.affected
     group, call, _, minutes = ints(chances).T
     calls, start = np.unique(call, return_inverse=True)
-    ones, edges = np.ones(len(calls), np.int32), 4 * problem.graph.section_of[calls] + BOARD
+    ones, edges = np.ones(len(calls), np.int32), edge_to(problem.graph.section_of[calls], BOARD)
     starts = Starts(timetable.call_station[calls], timetable.departure[calls], ones == 0, ones, offsets(ones), edges)
     deadline = np.minimum(problem.deadline[group], timetable.departure[call] + HORIZON)
     requests = Requests(ints(start), affected.target[group], deadline, affected.size[group])
-    router = Router(problem.graph, starts, requests, router_for(problem).tariff)
-    routes = router.cheapest(router.tariff, requests.size).routes
+    router = Router(problem.graph, starts, requests, router_for(problem).costs)
+    routes = router.cheapest(router.costs, requests.size).routes
     who = group[routes.group]
     saved = harm[who] - (routes.arrival - affected.planned_arrival[who]) / 60 - minutes[routes.group]
 
-    worth: Counter[tuple[int, int, int]] = Counter()
+    value: Counter[tuple[int, int, int]] = Counter()
     for request, gain in zip(routes.group.tolist(), (affected.size[who] * np.maximum(saved, 0)).tolist(), strict=True):
-        worth[chances[request][1:]] += gain
+        value[chances[request][1:]] += gain
     best: dict[tuple[int, int], Idea] = {}
-    for (section, station, lost), gain in worth.items():
-        shorter = sum(worth[section, station, fewer] for fewer in range(lost) if (section, station, fewer) in worth)
+    for (section, station, lost), gain in value.items():
+        shorter = sum(value[section, station, fewer] for fewer in range(lost) if (section, station, fewer) in value)
         estimate, fields = (
             gain + shorter - lost * int(problem.base_load[section_arc(section)]),
             naming(problem.scheduled, section),

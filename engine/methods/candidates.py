@@ -5,7 +5,7 @@ from scipy import sparse
 
 from engine.arrays import Ints, ints, renumbered
 from engine.methods.segments import segments
-from engine.plan.evaluation import travel_minutes
+from engine.plan.objective import travel_minutes
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 
@@ -13,7 +13,7 @@ from engine.scenario.problem import Problem
 class Candidates:
     """Routes on top of a fixed load. `uses[route, n]` is 1 if the route takes `arcs[n]`."""
 
-    def __init__(self, problem: Problem, routes: Routes, load: Ints, watched: Ints | None = None) -> None:
+    def __init__(self, problem: Problem, routes: Routes, load: Ints, enforced: Ints | None = None) -> None:
         self.routes, self.size = routes, problem.affected.size[routes.group]
         route, used = routes.arcs()
         self.arcs, column = renumbered(used)
@@ -25,7 +25,9 @@ class Candidates:
         by_group = sparse.csr_array((np.ones(routes.total), (routes.group, np.arange(routes.total))), shape)
         could_come = problem.affected.size @ (by_group @ self.uses).sign()
         # Only an arc whose next breakpoint can be reached needs a row in a model.
-        self.contested = (could_come > self.segments.room) & (True if watched is None else np.isin(self.arcs, watched))
+        self.contested = (could_come > self.segments.room) & (
+            True if enforced is None else np.isin(self.arcs, enforced)
+        )
 
     def arcs_of(self, route: int) -> Ints:
         return self.arcs[self.uses.indices[self.uses.indptr[route] : self.uses.indptr[route + 1]]]

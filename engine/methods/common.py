@@ -8,15 +8,14 @@ from pydantic import Field
 
 from engine.arrays import Ints, ints
 from engine.plan.plan import Proof
+from engine.routing.costs import ArcCosts
 from engine.routing.graph import NO_CALL
 from engine.routing.labels import Requests
 from engine.routing.router import Router
 from engine.routing.routes import Routes
-from engine.routing.tariff import Tariff
 from engine.scenario.problem import Problem
+from engine.tuning import TUNING
 from engine.validation import Value
-
-USUAL_LOSS = 20 * 60
 
 
 class Options(Value):
@@ -60,9 +59,9 @@ def router_for(problem: Problem, deadline: Ints | None = None) -> Router:
     starts = problem.graph.starts(affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one])
     deadline = problem.deadline if deadline is None else deadline
     requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
-    tariff = Tariff.of(
-        problem.parameters, timetable, problem.seats, problem.base_load, problem.can_alight, problem.cancelled
+    costs = ArcCosts.of(problem.parameters, timetable, problem.seats)._replace(
+        load=problem.base_load, limit=problem.limits, can_alight=problem.can_alight, closed=problem.cancelled
     )
     return Router(
-        problem.graph, starts, requests, tariff, np.maximum(affected.planned_arrival, affected.t0) + USUAL_LOSS
+        problem.graph, starts, requests, costs, np.maximum(affected.planned_arrival, affected.t0) + TUNING.usual_loss
     )

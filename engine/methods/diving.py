@@ -1,4 +1,4 @@
-"""Towards a whole-group solution of the LP: settle the largest split groups first, and let small ones fill the gaps."""
+"""A diving heuristic on the master: fix the largest split groups first, and let small ones fill the gaps."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -7,21 +7,20 @@ import numpy as np
 
 from engine.arrays import Flags, ints
 from engine.methods.common import Stopwatch
-from engine.methods.relaxation import Fractional, Relaxation
+from engine.methods.master import MasterSolution, RestrictedMaster
+from engine.tuning import TUNING
 
-SHARE_A_STEP = 0.34
-Resolve = Callable[[Stopwatch, Flags], Fractional | None]
-FEW = 8  # so many split groups are no work for the ILP
+Resolve = Callable[[Stopwatch, Flags], MasterSolution | None]
 
 
-def dive(relaxation: Relaxation, solution: Fractional, resolve: Resolve, watch: Stopwatch) -> Fractional:
+def dive(master: RestrictedMaster, solution: MasterSolution, resolve: Resolve, watch: Stopwatch) -> MasterSolution:
     """`resolve` solves the LP again, and may add routes for the groups that are still open. Leaves the LP as it was."""
-    problem, size = relaxation.problem, relaxation.problem.affected.size
-    unsettled, taken = np.ones(len(size), bool), Counter[int]()
-    while len(split := np.flatnonzero(solution.split & unsettled)) > FEW:
+    problem, size = master.problem, master.problem.affected.size
+    unfixed, taken = np.ones(len(size), bool), Counter[int]()
+    while len(split := np.flatnonzero(solution.split & unfixed)) > TUNING.few_split_groups:
         routes, passengers = solution.candidates.routes, solution.passengers
         used = np.flatnonzero(passengers > 0)
-        for group in split[np.argsort(-size[split], kind="stable")][: int(SHARE_A_STEP * len(split)) + 1]:
+        for group in split[np.argsort(-size[split], kind="stable")][: int(TUNING.fixed_a_dive_step * len(split)) + 1]:
             own = used[routes.group[used] == group]
             left_behind, choice = size[group] - passengers[own].sum(), None
             for route in own[np.argsort(-passengers[own], kind="stable")]:
@@ -32,12 +31,12 @@ def dive(relaxation: Relaxation, solution: Fractional, resolve: Resolve, watch: 
                     choice = route
                     break
             if choice is None:
-                relaxation.bar(own)
+                master.forbid(own)
             else:
-                relaxation.settle(choice)
-                unsettled[group] = False
-        if (better := resolve(watch, unsettled)) is None:
+                master.fix(choice)
+                unfixed[group] = False
+        if (better := resolve(watch, unfixed)) is None:
             break
         solution = better
-    relaxation.release()
+    master.release()
     return solution

@@ -10,6 +10,7 @@ import pulp
 from engine.arrays import Ints
 from engine.methods.candidates import Candidates
 from engine.methods.common import Stopwatch
+from engine.methods.highs import run
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 
@@ -81,7 +82,7 @@ class _HiGHS(pulp.HiGHS):
         if self.hint:
             columns = np.array([variable.index for variable in self.hint], np.int32)
             lp.solverModel.setSolution(len(columns), columns, np.array(list(self.hint.values())))
-        super().callSolver(lp)
+        run(lp.solverModel)
 
     def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
         for variable, value in zip(lp.variables(), lp.solverModel.getSolution().col_value, strict=False):

@@ -22,9 +22,9 @@ class Segments(NamedTuple):
     def take(self, chosen: np.ndarray) -> "Segments":
         return Segments(self.slope[chosen], self.room[chosen], self.width[chosen], self.surcharge[chosen])
 
-    def profit(self, toll: Floats) -> float:
-        """The most that selling places at these tolls could earn beyond their cost. Part of a Lagrangian bound."""
-        return float(toll @ self.room + (np.maximum(toll[:, None] - self.surcharge, 0) * self.width).sum())
+    def lagrangian_term(self, arc_dual: Floats) -> float:
+        """What these arcs take off the Lagrangian bound at these dual prices."""
+        return float(arc_dual @ self.room + (np.maximum(arc_dual[:, None] - self.surcharge, 0) * self.width).sum())
 
 
 def segments(problem: Problem, arcs: Ints, load: Ints) -> Segments:

@@ -11,8 +11,7 @@ from engine.parameters import HORIZON
 from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
-
-BATCH = 2048  # groups between two looks at the clock
+from engine.tuning import TUNING
 
 
 def nocap(problem: Problem, options: Options) -> Solution:
@@ -27,17 +26,17 @@ def greedy(problem: Problem, options: Options) -> Solution:
 
 def greedy_routes(router: Router, seed: int, patience: float = np.inf) -> Routes:
     """In random order, each group takes what is best for it given those before."""
-    order, load = np.random.default_rng(seed).permutation(router.everyone), router.tariff.load.copy()
+    order, load = np.random.default_rng(seed).permutation(router.everyone), router.costs.load.copy()
     return _in_batches(lambda batch: router.in_turn(batch, load), order, patience)
 
 
 def _in_batches(search: Callable[[Ints], Routes], order: np.ndarray, patience: float) -> Routes:
-    watch, parts = Stopwatch(patience), [search(ints(order[:BATCH]))]
-    for first in range(BATCH, len(order), BATCH):
+    watch, parts = Stopwatch(patience), [search(ints(order[: TUNING.greedy_batch]))]
+    for first in range(TUNING.greedy_batch, len(order), TUNING.greedy_batch):
         if not watch.left:
             raise InputError(
                 f"{len(order):,} groups cannot be rerouted within the time limit of {patience:g} s. "
                 "Make the scenario smaller, or save it and run `turnout reroute --scenario`, which has no such limit."
             )
-        parts.append(search(ints(order[first : first + BATCH])))
+        parts.append(search(ints(order[first : first + TUNING.greedy_batch])))
     return Routes.join(parts) if len(parts) > 1 else parts[0]

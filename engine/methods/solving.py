@@ -84,4 +84,4 @@ def _compile() -> None:
     for method in METHODS:
         solve(problem, method)
     router = router_for(problem)  # the example is solved without the search that closes a gap
-    router.near_best(router.tariff, router.everyone, np.zeros(problem.affected.groups), ints([]), most=1)
+    router.enumerate_routes(router.costs, router.everyone, np.zeros(problem.affected.groups), ints([]), most=1)

@@ -51,3 +51,8 @@ def arcs_for(calls: int) -> int:
 def on_sections(by_arc: np.ndarray) -> np.ndarray:
     """From a value for each arc, that of the section leaving each call."""
     return by_arc[1::2]
+
+
+def on_both_arcs(by_call: np.ndarray) -> np.ndarray:
+    """From a value for each call, the same for its halt and its section."""
+    return np.repeat(by_call, 2)

@@ -5,28 +5,10 @@ from functools import cached_property
 from typing import Literal
 
 from engine.arrays import Floats, Ints
+from engine.plan.figures import Figures
 from engine.routing.routes import Leg, Routes
 
 Stop = Literal["optimal", "gap", "time_limit"]
-
-
-@dataclass(frozen=True)
-class Figures:
-    """See docs/model.md."""
-
-    objective: float
-    inconvenience: float
-    added_minutes: float
-    passengers_routed: int
-    passengers_no_route: int
-    passengers_overloaded: int
-    passengers_late: int
-    overloaded_trains: int
-    standing_trains: int
-
-    @property
-    def without_valid_route(self) -> int:
-        return self.passengers_no_route + self.passengers_overloaded
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +19,7 @@ class Proof:
     split_bound: float  # nor a lower one than this, even if groups could be split
     stopped_by: Stop
     priced_arcs: Ints
-    seat_prices: Floats  # for each of those arcs, what one more passenger there costs all the others
+    dual_prices: Floats  # for each of those arcs, what one more passenger there costs all the others
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,7 +29,6 @@ class Table(NamedTuple):
 
 
 def _summary(problem: Problem, plan: Plan) -> Table:
-    figures = plan.figures
     rows: list[Sequence[Cell]] = [
         ("Dataset", problem.dataset.name),
         ("Date", problem.timetable.date.isoformat()),
@@ -38,12 +37,7 @@ def _summary(problem: Problem, plan: Plan) -> Table:
         ("Known at", problem.timetable.clock(problem.known_at)),
         ("Method", METHOD_NAMES.get(plan.method, plan.method)),
         ("Passengers who need a new route", problem.affected.passengers),
-        ("Inconvenience (passenger-minutes)", round(figures.inconvenience)),
-        ("Added to the plan (passenger-minutes)", round(figures.added_minutes)),
-        ("Overloaded trains", figures.overloaded_trains),
-        ("Trains with standing passengers", figures.standing_trains),
-        ("Passengers without a valid route", figures.without_valid_route),
-        (f"Passengers over {problem.parameters.late_after_min:g} min late", figures.passengers_late),
+        *plan.figures.labelled(problem.parameters).items(),
     ]
     if proof := proof_sentence(plan):
         rows.append(("Proof", proof))

@@ -44,7 +44,7 @@ def _proof(timetable: Timetable, plan: Plan, proof: Proof) -> dict[str, Any]:
     prices = [
         ride(timetable, call_of(arc), call_after(arc))
         | {"arc": "drive" if is_section(arc) else "dwell", "minutes": round(price, 4)}
-        for price, arc in sorted(zip(proof.seat_prices.tolist(), proof.priced_arcs.tolist(), strict=True), reverse=True)
+        for price, arc in sorted(zip(proof.dual_prices.tolist(), proof.priced_arcs.tolist(), strict=True), reverse=True)
     ]
     return {
         "lower_bound": round(proof.lower_bound, 6),

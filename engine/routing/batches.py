@@ -1,70 +1,79 @@
 """Compiled loops over many requests, so that Python is crossed once and not once a group."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, kernel, subroutine, wide
-from engine.routing.cheapest import scan
-from engine.routing.graph import GraphArrays, Starts
-from engine.routing.labels import Found, Requests, Scratch, as_arrays, nothing_found
-from engine.routing.layered import scan_layers
-from engine.routing.near_best import Tree, list_routes
+from engine.routing.connection_scan import connection_scan
+from engine.routing.costs import TRANSFER_TIE, ArcCosts, Party, leg_cost
+from engine.routing.enumeration import Tree, list_routes
+from engine.routing.labels import Ceilings, Found, Instance, Scratch, as_arrays, nothing_found
+from engine.routing.pareto_scan import Wanted, pareto_scan
 from engine.routing.routes import Routes
-from engine.routing.tariff import TRANSFER_TIE, Tariff, leg_price
 
 Written = tuple[Ints, Floats, Ints]
 
 
+class Holdings(NamedTuple):
+    """The routes that requests hold when their turn comes.
+
+    If `floor` is empty, a held route is counted in the load and is given up first. Otherwise no route costs less than
+    the floor, so the held one is taken without a search while it costs just that.
+    """
+
+    routes: Routes
+    row: Ints  # for each request, its route; or -1
+    floor: Floats
+
+
 @kernel
 def scan_together(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, requests: Requests, order: Ints, room: Ints, ceiling: Floats,
-    guess: Floats, scratch: Scratch,
-) -> tuple[Written, list[int]]:  # fmt: skip
+    instance: Instance, order: Ints, room: Ints, ceilings: Ceilings, scratch: Scratch
+) -> tuple[Written, list[int]]:
     """One scan for each stretch of `order` with the same start, needing the least `room` in that stretch."""
-    found, too_many, begin = nothing_found(), [0][:0], 0
+    found, too_many, begin, requests = nothing_found(), [0][:0], 0, instance.requests
     while begin < len(order):
         end, least = begin, room[order[begin]]
         while end < len(order) and requests.start[order[end]] == requests.start[order[begin]]:
             end, least = end + 1, min(least, room[order[end]])
-        batch, size, need = order[begin:end], wide(1), wide(least)
-        too_many.extend(scan(graph, tariff, starts, requests, batch, ceiling, guess, size, need, scratch, found))
+        party = Party(wide(1), wide(least))
+        too_many.extend(connection_scan(instance, order[begin:end], ceilings, party, scratch, found))
         begin = end
     return as_arrays(found), too_many
 
 
 @inlined
-def _price_of(tariff: Tariff, routes: Routes, route: int, size: int) -> float:
-    price = 0.0
+def _cost_of(costs: ArcCosts, routes: Routes, route: int, size: int) -> float:
+    cost = 0.0
     for leg in range(routes.leg_start[route], routes.leg_start[route + 1]):
-        price += leg_price(tariff, routes.first_arc[leg], routes.end_arc[leg], size)
-    return price
+        cost += leg_cost(costs, routes.first_arc[leg], routes.end_arc[leg], size)
+    return cost
 
 
 @kernel
-def scan_each_in_layers(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, requests: Requests, chosen: Ints, size: Ints, room: Ints,
-    window: int, known: Routes, scratch: Scratch,
-) -> Written:  # fmt: skip
-    """`known` has a route for each chosen request, or is empty."""
+def pareto_scan_each(
+    instance: Instance, chosen: Ints, parties: tuple[Ints, Ints], window: int, known: Routes, scratch: Scratch
+) -> Written:
+    """`parties` are each request's size and room. `known` has a route for each chosen request, or is empty."""
     found = nothing_found()
     for row in range(len(chosen)):
-        request, rival = wide(chosen[row]), (np.inf, 0, np.inf)
-        many, need = wide(size[request]), wide(room[request])
+        request, route = wide(chosen[row]), (np.inf, 0, np.inf)
+        party = Party(wide(parties[0][request]), wide(parties[1][request]))
         if len(known.group):
-            rival = (float(known.arrival[row]), wide(known.transfers[row]), _price_of(tariff, known, row, many))
-        scan_layers(graph, tariff, starts, requests, request, many, need, window, rival, scratch, found)
+            crowding = _cost_of(instance.costs, known, row, party.size)
+            route = (float(known.arrival[row]), wide(known.transfers[row]), crowding)
+        pareto_scan(instance, request, party, Wanted(window, route), scratch, found)
     return as_arrays(found)
 
 
 @kernel
-def list_each(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, requests: Requests, chosen: Ints, ceiling: Floats, most: int,
-    tree: Tree,
-) -> tuple[Written, Floats]:  # fmt: skip
+def enumerate_each(instance: Instance, chosen: Ints, ceiling: Floats, most: int, tree: Tree) -> tuple[Written, Floats]:
     found, reached = nothing_found(), np.empty(len(chosen))
     for row in range(len(chosen)):
         request = wide(chosen[row])
-        reached[row] = list_routes(graph, tariff, starts, requests, request, ceiling[request], most, tree, found)
+        reached[row] = list_routes(instance, request, ceiling[request], most, tree, found)
     return as_arrays(found), reached
 
 
@@ -85,29 +94,27 @@ def _keep(held: Routes, route: int, cost: float, found: Found) -> None:
 
 @kernel
 def scan_in_turn(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, requests: Requests, order: Ints, ceiling: Floats,
-    guess: Floats, held: Routes, holds: Ints, floor: Floats, scratch: Scratch,
-) -> tuple[Written, int]:  # fmt: skip
+    instance: Instance, order: Ints, ceilings: Ceilings, holdings: Holdings, scratch: Scratch
+) -> tuple[Written, int]:
     """One request after the other takes its cheapest route at the present load, and adds to that.
 
-    It `holds` a row of `held`, or -1. If `floor` is empty, that route is counted in the load and is given up first.
-    Otherwise no route costs less than the floor, so the held one is taken without a search while it costs just that.
     Also returns how many requests are done: it stops at one whose route must be searched in layers.
     """
-    found, limit = nothing_found(), ceiling.copy()
+    costs, requests, (held, holds, floor) = instance.costs, instance.requests, holdings
+    found, limit = nothing_found(), ceilings.cost.copy()
     for turn in range(len(order)):
         request, batch, taken = order[turn], order[turn : turn + 1], len(found.legs)
         size, route, cost = wide(requests.size[request]), wide(holds[request]), np.inf
         if route >= 0:
             for leg in range(held.leg_start[route], held.leg_start[route + 1]):
-                _carry(tariff.load, held.first_arc[leg], held.end_arc[leg], 0 if len(floor) else -size)
-            cost = held.arrival[route] + tariff.transfer * held.transfers[route] + _price_of(tariff, held, route, size)
+                _carry(costs.load, held.first_arc[leg], held.end_arc[leg], 0 if len(floor) else -size)
+            cost = held.arrival[route] + costs.transfer * held.transfers[route] + _cost_of(costs, held, route, size)
         if not len(floor) or cost > floor[request] + TRANSFER_TIE / 2:
             limit[request] = min(limit[request], cost + TRANSFER_TIE)
-            if scan(graph, tariff, starts, requests, batch, limit, guess, size, size, scratch, found):
+            if connection_scan(instance, batch, Ceilings(limit, ceilings.guess), Party(size, size), scratch, found):
                 return as_arrays(found), turn
         elif route >= 0:
             _keep(held, route, cost, found)
         for leg in range(taken, len(found.legs)):
-            _carry(tariff.load, found.legs[leg][0], found.legs[leg][1], size)
+            _carry(costs.load, found.legs[leg][0], found.legs[leg][1], size)
     return as_arrays(found), len(order)

@@ -1,6 +1,6 @@
 """Which departures someone can catch who is at a station from a certain time.
 
-The answer is a list of *edges*. An edge is 4 × a section's number + its kind. A PLATFORM edge stands for that
+The answer is a list of *edges*. An edge is a section's number and a kind, packed. A PLATFORM edge stands for that
 departure and all later ones from its station; a BOARD edge for that departure alone; a SEATED edge for staying on.
 """
 
@@ -10,12 +10,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, spans
+from engine.compiling import allow_in_kernels
+from engine.network.arcs import Numbers
 from engine.network.stations import BARRED, ChangeTimes, NamedRule
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON
 
 PLATFORM, BOARD, SEATED = 0, 1, 2
 NO_TRIP = -1
+
+
+def edge_to(section: Numbers, kind: int) -> Numbers:
+    return 4 * section + kind
+
+
+def edge_section(edge: Numbers) -> Numbers:
+    return edge >> 2
+
+
+def edge_kind(edge: Numbers) -> Numbers:
+    return edge & 3
+
+
+allow_in_kernels(edge_to, edge_section, edge_kind)
 
 
 def _key(station: np.ndarray | int, time: np.ndarray | int) -> np.ndarray:
@@ -74,7 +91,7 @@ class Departures:
             for edge in self._ruled_edges(station[person], to, arrived[person], earliest[person], rules)
         ]
         more = ints(extra).reshape(-1, 2)
-        usual = 4 * self.section[at[keep]] + PLATFORM
+        usual = edge_to(self.section[at[keep]], PLATFORM)
         return ints(np.concatenate((who[keep], more[:, 0]))), ints(np.concatenate((usual, more[:, 1])))
 
     def _ruled_edges(self, here: int, to: int, arrived: int, earliest: int, rules: list[NamedRule]) -> Iterator[int]:
@@ -92,13 +109,13 @@ class Departures:
         if not len(allowed):
             return
         rest = 0 if allowed.all() else np.flatnonzero(~allowed)[-1] + 1
-        yield from (4 * self.section[first + np.flatnonzero(allowed[:rest])] + BOARD).tolist()
+        yield from edge_to(self.section[first + np.flatnonzero(allowed[:rest])], BOARD).tolist()
         if first + rest < self.station_start[self.station[first] + 1]:
-            yield 4 * int(self.section[first + rest]) + PLATFORM
+            yield edge_to(int(self.section[first + rest]), PLATFORM)
 
     def without(self, edge: int, station: int, barred: list[int]) -> list[int]:
         """Edges that allow what this one does, except boarding the `barred` sections, which leave from `station`."""
-        section, kind = divmod(edge, 4)
+        section, kind = edge_section(edge), edge_kind(edge)
         if kind != PLATFORM:
             return [] if section in barred else [edge]
         start = self.station_start[station]

@@ -11,7 +11,7 @@ from engine.network.arcs import halt_arc
 from engine.network.stations import change_times
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON, Parameters
-from engine.routing.boarding import NO_TRIP, SEATED, Departures
+from engine.routing.boarding import NO_TRIP, SEATED, Departures, edge_section, edge_to
 from engine.routing.landmarks import Landmarks, landmarks
 
 NO_CALL = -1
@@ -98,7 +98,7 @@ class Graph:
         linked = np.flatnonzero(np.isin(calls, list(self.runs_into))).tolist()
         more = ints([(n, joined) for n in linked for joined in self.runs_into[calls[n]]]).reshape(-1, 2)
         onward = np.concatenate((calls[who], more[:, 1]))
-        return ints(np.concatenate((who, more[:, 0]))), 4 * self.section_of[onward] + SEATED
+        return ints(np.concatenate((who, more[:, 0]))), edge_to(self.section_of[onward], SEATED)
 
     def _approaches(self) -> tuple[Ints, Ints, Ints]:
         changes, stations = self.changes, np.arange(len(self.changes.start) - 1)
@@ -128,7 +128,7 @@ class Graph:
             pairs += [(person, e) for e in (self.departures.without(edge, station[person], own) if own else [edge])]
         changing = ints(pairs).reshape(-1, 2)
         who, edges = self._staying(aboard)
-        in_time = self.arrays.departure[edges // 4] >= t0[who]
+        in_time = self.arrays.departure[edge_section(edges)] >= t0[who]
         edge_start, edges = _by_owner(len(station), (who[in_time], edges[in_time]), (changing[:, 0], changing[:, 1]))
         return Starts(ints(station), ints(t0), np.array(may_alight), ints(~fresh), edge_start, edges)
 

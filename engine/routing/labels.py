@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine
 from engine.network.arcs import boarding_arc, halt_arc
+from engine.routing.costs import ArcCosts
 from engine.routing.graph import GraphArrays, Starts
 from engine.routing.landmarks import Ticks
 
@@ -25,6 +26,22 @@ class Requests(NamedTuple):
     target: Ints
     deadline: Ints  # the latest arrival; within the horizon of the start's t0
     size: Ints
+
+
+class Instance(NamedTuple):
+    """All that a search reads."""
+
+    graph: GraphArrays
+    costs: ArcCosts
+    starts: Starts
+    requests: Requests
+
+
+class Ceilings(NamedTuple):
+    """For each request."""
+
+    cost: Floats  # only routes below it are wanted
+    guess: Floats  # what its route is expected to cost; searches update it
 
 
 class Scratch(NamedTuple):
@@ -49,7 +66,7 @@ class Found(NamedTuple):
     """Routes as a search writes them."""
 
     heads: list[tuple[int, int, int, int]]  # request, arrival, transfers, number of legs
-    costs: list[float]  # arrival plus all prices
+    costs: list[float]  # arrival plus all other costs
     legs: list[tuple[int, int]]  # first arc, end arc
 
 
@@ -102,6 +119,12 @@ def offer(scratch: Scratch, section: int, node: int, cost: float, origin: int) -
     scratch.origin[np.uint64(node)] = origin if cost < old else scratch.origin[np.uint64(node)]
     scratch.cost[np.uint64(node)] = min(cost, old)
     scratch.reached[np.uint64(section >> 6)] |= np.uint64(1) << np.uint64(section & 63)
+
+
+@inlined
+def first_section(instance: Instance, start: int) -> int:
+    """The first that does not leave before a start's time. Labels are numbered from it."""
+    return first_after(instance.graph.departure, instance.starts.t0[start] - 1.0)
 
 
 @subroutine

@@ -17,9 +17,8 @@ from engine.compiling import inlined
 from engine.network.arcs import halt_arc, section_arc
 from engine.network.stations import SHORTEST_CHANGE, ChangeTimes
 from engine.network.timetable import Timetable
+from engine.tuning import TUNING
 
-AT_EDGES = 24
-MOST_DISTANCES = 6_000_000  # from popular destinations; a second's work and 12 MB, whatever the network's size
 _ROWS_AT_ONCE = 64
 TICK = 10  # seconds; 16 bits of them cover days, and sixteen fit a vector instruction
 _FARTHEST = 2**15 - 1
@@ -40,10 +39,10 @@ def landmarks(timetable: Timetable, changes: ChangeTimes, popular: Ints) -> Land
     nearest = dijkstra(network, indices=np.bincount(timetable.call_station).argmax())
     nearest[np.isinf(nearest)] = -1  # islands get no landmark
     rows = []
-    for _ in range(min(AT_EDGES, len(half))):
+    for _ in range(min(TUNING.edge_landmarks, len(half))):
         rows.append(_distances(network, [nearest.argmax()]))
         nearest = np.minimum(nearest, rows[-1][0])
-    popular = popular[: MOST_DISTANCES // len(half)]
+    popular = popular[: TUNING.most_landmark_distances // len(half)]
     rows += [_distances(network, popular[n : n + _ROWS_AT_ONCE]) for n in range(0, len(popular), _ROWS_AT_ONCE)]
     distance = np.concatenate(rows)
     return Landmarks(distance, half.astype(np.int16), ints(distance.argmin(axis=0)))
@@ -93,7 +92,7 @@ def ticks_to(marks: Landmarks, target: int, ticks: Ticks) -> None:
         ticks[station] = 0
     nearest = marks.distance[marks.nearest[target]]
     _raise_to(nearest, target, ticks)
-    for mark in range(min(AT_EDGES, len(marks.distance)) if nearest[target] else 0):
+    for mark in range(min(TUNING.edge_landmarks, len(marks.distance)) if nearest[target] else 0):
         _raise_to(marks.distance[mark], target, ticks)
     there = marks.half_stay[target]
     for station in range(len(ticks)):

@@ -5,11 +5,11 @@ import numpy as np
 from engine.arrays import Ints, ints
 from engine.network.dataset import Dataset
 from engine.parameters import HORIZON
+from engine.routing.costs import ArcCosts
 from engine.routing.graph import graph_of
 from engine.routing.labels import Requests
 from engine.routing.router import Router
 from engine.routing.routes import Routes
-from engine.routing.tariff import Tariff
 
 
 def earliest_routes(dataset: Dataset, origin: Ints, destination: Ints, at: Ints) -> Routes:
@@ -18,6 +18,5 @@ def earliest_routes(dataset: Dataset, origin: Ints, destination: Ints, at: Ints)
     situations, start = np.unique(np.column_stack((at, origin)), axis=0, return_inverse=True)
     starts = graph.fresh_starts(situations[:, 1], situations[:, 0])
     requests = Requests(ints(start.ravel()), ints(destination), ints(at + HORIZON), np.ones(len(at), np.int32))
-    load, closed = np.zeros(timetable.arc_count, np.int32), np.zeros_like(timetable.can_alight)
-    tariff = Tariff.of(dataset.parameters, timetable, dataset.capacities.seats, load, timetable.can_alight, closed)
-    return Router(graph, starts, requests, tariff).earliest()
+    costs = ArcCosts.of(dataset.parameters, timetable, dataset.capacities.seats)
+    return Router(graph, starts, requests, costs).earliest()

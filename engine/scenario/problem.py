@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Flags, Ints, ints, spans
 from engine.errors import InputError
 from engine.network.arcs import call_of, halt_arc
-from engine.network.capacities import Capacities, places
+from engine.network.capacities import Capacities
 from engine.network.changing import change_time
 from engine.network.crowding import crowding_minutes
 from engine.network.dataset import Dataset
@@ -24,6 +24,7 @@ from engine.scenario.affected import Affected, locate_groups
 from engine.scenario.applying import apply
 from engine.scenario.demand_factor import demand_under
 from engine.scenario.failures import Failures, broken_changes, cancelled_legs, skipped_legs, turned_away
+from engine.scenario.limits import hard_limits
 from engine.scenario.operations import Operations
 
 # A group whose plan failed before a real-time snapshot waits there this long; then it has found its own way.
@@ -53,6 +54,7 @@ class Problem:
     cancelled: Flags  # for each call: the section that leaves it is removed
     can_alight: Flags  # for each call
     passengers: Passengers
+    limits: Ints  # for each arc, the hard limit
     planned_load: Ints  # for each arc
     base_load: Ints  # the same without what affected groups had planned beyond their start
     affected: Affected
@@ -79,7 +81,7 @@ class Problem:
 
     def limit(self, arcs: Ints) -> Ints:
         """The hard limit of these arcs."""
-        return places(self.seats[call_of(arcs)], self.parameters.hard_limit)
+        return self.limits[arcs]
 
     def free(self, arcs: Ints) -> Ints:
         return np.maximum(self.limit(arcs) - self.base_load[arcs], 0)
@@ -129,6 +131,7 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
         cancelled=cancelled,
         can_alight=can_alight,
         passengers=day.passengers,
+        limits=hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit),
         planned_load=day.load,
         base_load=base_load,
         affected=affected,

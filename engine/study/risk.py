@@ -10,6 +10,7 @@ from engine.methods.common import Options
 from engine.network.arcs import call_of, halt_arc, is_section, on_sections
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
+from engine.plan.figures import scenario_cost
 from engine.study.cases import Row, cancel_train, plan_row, train_row, trains_of_the_day
 
 
@@ -44,12 +45,11 @@ def risk_case(dataset: Dataset, options: Options, trip_id: str) -> Row:
 
 def ranking(dataset: Dataset, cases: Mapping[str, Row]) -> list[Row]:
     """Worst first. `harm` is in passenger-minutes; a train is `spare` if nobody ends up stranded or very late."""
-    penalty = dataset.parameters.no_route_penalty_min
     rows = [
         train_row(dataset, trip_id)
         | {field: value for field, value in case.items() if not field.startswith("rush_")}
         | {
-            "harm": case["added_minutes"] + penalty * case["passengers_no_route"],
+            "harm": scenario_cost(dataset.parameters, case["added_minutes"], case["passengers_no_route"]),
             "spare": not (case["passengers_no_route"] or case["passengers_late"]),
         }
         for trip_id, case in cases.items()

@@ -10,7 +10,7 @@ from engine.arrays import Ints, ints
 from engine.errors import InputError
 from engine.methods.common import router_for
 from engine.network.arcs import call_of
-from engine.plan.evaluation import load_with
+from engine.plan.objective import load_with
 from engine.plan.plan import Plan
 from engine.routing.router import Router
 from engine.routing.routes import Routes
@@ -67,7 +67,7 @@ def build_exercise(problem: Problem, optimal: Plan, most: int) -> Exercise:
     for groups in candidates:
         sizes[groups[0]] = problem.affected.size[groups].sum()  # the first group stands for its bundle
     plain = router_for(problem)
-    router = Router(plain.graph, plain.starts, plain.requests._replace(size=sizes), plain.tariff)
+    router = Router(plain.graph, plain.starts, plain.requests._replace(size=sizes), plain.costs)
 
     by_timetable = [(groups, list(_next_trains(problem, router, groups[0]))) for groups in candidates]
     main = [(groups, routes) for groups, routes in by_timetable if len(routes) > 1][:most]
@@ -104,8 +104,8 @@ def _next_trains(problem: Problem, router: Router, group: int) -> Iterator[Route
     """The earliest arrival, then the earliest without that route's main train, and so on. Loads play no part."""
     timetable, closed = problem.timetable, problem.cancelled.copy()
     for _ in range(MOST_ALTERNATIVES):
-        tariff = router.tariff._replace(closed=closed)
-        found = router.cheapest(tariff, np.zeros_like(router.everyone), among=ints([group])).routes
+        costs = router.costs._replace(closed=closed)
+        found = router.cheapest(costs, np.zeros_like(router.everyone), among=ints([group])).routes
         if not found.total:
             return
         yield found

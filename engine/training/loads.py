@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.network.arcs import call_of, is_halt
-from engine.plan.evaluation import load_with
+from engine.plan.objective import load_with
 from engine.training.bundles import Exercise
 
 

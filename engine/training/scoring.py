@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.plan.evaluation import crowding, evaluate, load_with, travel_minutes
+from engine.plan.evaluation import evaluate
+from engine.plan.objective import crowding, load_with, travel_minutes
 from engine.plan.plan import Plan
 from engine.training.bundles import Exercise
 

@@ -26,7 +26,7 @@ def test_the_event_activity_network_is_a_dag_of_drives_dwells_and_transfers():
 
 def test_warming_up_compiles_all_that_a_solve_needs():
     warm_up()
-    kernels = batches.scan_together, batches.scan_in_turn, batches.scan_each_in_layers, batches.list_each
+    kernels = batches.scan_together, batches.scan_in_turn, batches.pareto_scan_each, batches.enumerate_each
     compiled = [len(kernel.compiled.signatures) for kernel in kernels]
     for rng in map(random.Random, range(40)):
         dataset = random_dataset(rng)

@@ -9,7 +9,8 @@ from dash import html
 from dashboard.components.widgets import attributes, button
 from dashboard.components.wording import count, signed
 from engine.dispatch.impact import Impact
-from engine.plan.plan import Figures, Plan
+from engine.plan.figures import Figures
+from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 _MOST_LISTED = 8

@@ -12,6 +12,7 @@ from dashboard.pages import DATASET_ID
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.describe import describe_parameters, entries
 from dashboard.pages.desk.faults import explain
+from engine.plan.figures import scenario_cost
 
 MOST_PINS = 12
 _MOST_ACTIONS_NAMED = 3
@@ -78,7 +79,7 @@ def pin_row(dataset_id: str | None, text: str) -> dict[str, Any]:
         "at": problem.scenario.known_at,
         "known": problem.timetable.clock(problem.known_at),
         "affected": problem.affected.passengers,
-        "harm": figures.added_minutes + problem.parameters.no_route_penalty_min * figures.passengers_no_route,
+        "harm": scenario_cost(problem.parameters, figures.added_minutes, figures.passengers_no_route),
     }
 
 

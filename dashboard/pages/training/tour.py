@@ -18,7 +18,7 @@ from engine.errors import InputError
 from engine.methods.common import Stopwatch
 from engine.network.dataset import Dataset
 from engine.network.lookup import describe_run
-from engine.plan.plan import Figures
+from engine.plan.figures import Figures
 from engine.scenario.actions import Scenario
 from engine.training.generator import ending_at, fullest_trains
 

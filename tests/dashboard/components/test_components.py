@@ -15,7 +15,7 @@ from dashboard.components.theme import BUSY, NO_LIMIT, OVERLOADED, ROOMY, STANDI
 from dashboard.components.wording import duration, short_station, signed
 from engine.network.capacities import UNLIMITED
 from engine.network.example import worked_example
-from engine.plan.plan import Figures
+from engine.plan.figures import Figures
 from tests.support.toy import toy
 
 

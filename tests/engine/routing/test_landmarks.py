@@ -6,8 +6,9 @@ import pytest
 from engine import Cancel, Scenario, load_dataset
 from engine.methods.common import Stopwatch, router_for
 from engine.methods.pareto import WINDOW, pareto_sets
-from engine.routing.landmarks import AT_EDGES, landmarks
+from engine.routing.landmarks import landmarks
 from engine.scenario.problem import build_problem
+from engine.tuning import TUNING
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +24,7 @@ def outcomes(routes):
 def test_searches_find_with_bounds_what_they_find_without(problem, monkeypatch, popular):
     graph, stations = problem.graph, np.arange(len(problem.timetable.stations))
     marks = landmarks(problem.timetable, graph.changes, stations[:popular])
-    assert len(marks.distance) == AT_EDGES + min(popular, len(stations))
+    assert len(marks.distance) == TUNING.edge_landmarks + min(popular, len(stations))
     found = []
     for bounds in marks, marks._replace(distance=np.zeros_like(marks.distance)):
         monkeypatch.setattr(graph, "arrays", graph.arrays._replace(landmarks=bounds))

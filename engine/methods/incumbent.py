@@ -10,30 +10,31 @@ from engine.methods.candidates import Candidates, distinct
 from engine.methods.common import Options, Stopwatch
 from engine.methods.diving import Resolve, dive
 from engine.methods.integer import Choice, choose
-from engine.methods.relaxation import Fractional, Relaxation
-from engine.plan.evaluation import load_with, objective
+from engine.methods.master import MasterSolution, RestrictedMaster
+from engine.plan.objective import load_with, objective
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
-
-PRECISION = 2e-5  # minutes a passenger that tolerances and tie-breakers may hide
-ROUNDING_NODES = 1  # limits count nodes, not seconds, so that a result does not depend on the machine
-MOST_FOR_SHORT_DIVE = 2000  # groups
-DIVE_SHARE = 0.7  # of the time that is left
+from engine.tuning import TUNING
 
 
-class PlanSearch:
-    """The best plan so far, and the best bound. `polish` may improve any valid plan."""
+class Incumbent:
+    """The best plan so far, and the best lower bound. `local_search` may improve any valid plan."""
 
     def __init__(
-        self, problem: Problem, options: Options, watch: Stopwatch, start: Routes, polish: Callable[[Routes], Routes]
+        self,
+        problem: Problem,
+        options: Options,
+        watch: Stopwatch,
+        start: Routes,
+        local_search: Callable[[Routes], Routes],
     ) -> None:
-        self.problem, self.options, self.watch, self.polish = problem, options, watch, polish
+        self.problem, self.options, self.watch, self.local_search = problem, options, watch, local_search
         self.hurried = False  # a step ran out of its share of the time, so another run may find another plan
         self.routes, self.objective, self.bound = start, objective(problem, start), 0.0
 
     @property
     def precision(self) -> float:
-        return PRECISION * self.problem.affected.passengers + 1e-10 * self.objective
+        return TUNING.precision * self.problem.affected.passengers + 1e-10 * self.objective
 
     @property
     def allowed(self) -> float:
@@ -54,39 +55,39 @@ class PlanSearch:
         return not self.proven and self.watch.left > 0
 
     def offer(self, routes: Routes) -> None:
-        routes = self.polish(routes)
+        routes = self.local_search(routes)
         if (value := objective(self.problem, routes)) <= self.objective:
             self.routes, self.objective = routes, value
 
-    def follow(self, relaxation: Relaxation, solution: Fractional, resolve: Resolve) -> None:
+    def follow(self, master: RestrictedMaster, solution: MasterSolution, resolve: Resolve) -> None:
         """Turn the LP's solution into a plan: first as it is, then after a dive.
 
         A short dive is worth it even for a plan that is only just good enough.
         """
         self.round_off(solution)
-        wanted = self.allowed / 2 if self.problem.affected.groups <= MOST_FOR_SHORT_DIVE else self.allowed
+        wanted = self.allowed / 2 if self.problem.affected.groups <= TUNING.most_for_short_dive else self.allowed
         if self.watch.left and self.objective - self.bound > max(wanted, self.precision):
-            dive_watch = Stopwatch(DIVE_SHARE * self.watch.left)
-            solution = dive(relaxation, solution, resolve, dive_watch)
+            dive_watch = Stopwatch(TUNING.dive_share * self.watch.left)
+            solution = dive(master, solution, resolve, dive_watch)
             self.hurried |= not dive_watch.left
             self.round_off(solution)
 
-    def round_off(self, solution: Fractional) -> None:
+    def round_off(self, solution: MasterSolution) -> None:
         """Keep what the LP decided for whole groups, and let the ILP place the groups that it split."""
         routes, split = solution.candidates.routes, solution.split
         kept = routes.take(solution.whole)
         if split.any() and self.watch.left:
             offered = Candidates(self.problem, routes.take(split[routes.group]), load_with(self.problem, kept))
-            choice = self._choose(offered, split, self.allowed / 4, mip_max_nodes=ROUNDING_NODES)
+            choice = self._choose(offered, split, self.allowed / 4, mip_max_nodes=TUNING.rounding_nodes)
             kept = Routes.join([kept, choice.routes])
         self.offer(kept)
 
-    def solve_over(self, routes: Routes, watched: Ints | None = None, **limits: Any) -> Choice:
-        """The ILP for everyone, from the best plan so far. With `watched` arcs, it ignores the limits of all others."""
+    def solve_over(self, routes: Routes, enforced: Ints | None = None, **limits: Any) -> Choice:
+        """The ILP for everyone, from the incumbent. With `enforced` arcs, it ignores the limits of all others."""
         pool, rows = distinct(self.routes, routes)
-        candidates = Candidates(self.problem, pool, self.problem.base_load, watched)
+        candidates = Candidates(self.problem, pool, self.problem.base_load, enforced)
         everyone, start = np.ones(self.problem.affected.groups, bool), rows[: self.routes.total]
-        if watched is None:
+        if enforced is None:
             limits["objective_target"] = self.bound + 0.99 * self.allowed
         choice = self._choose(candidates, everyone, 0.9 * self.allowed, start=start, **limits)
         self.offer(choice.routes)

@@ -1,4 +1,13 @@
-"""The path model with divisible groups: the LP that column generation extends and re-solves."""
+"""The restricted master problem: the path model with divisible groups, over the routes generated so far.
+
+    minimise    Σ_p c_p x_p  +  Σ_k M u_k  +  Σ_a Σ_i s_ai f_ai
+    subject to  Σ_{p of k} x_p + u_k          = d_k     for each group k             (dual price μ_k)
+                Σ_{p on a} x_p − Σ_i f_ai     ≤ r_a     for each contested arc a     (dual price −π_a, π_a ≥ 0)
+                x_p ≥ 0,  u_k ≥ 0,  0 ≤ f_ai ≤ w_ai
+
+x_p passengers take route p at c_p minutes each, and u_k of the d_k in group k get none, at the penalty M. Arc a has
+room r_a at its present crowding cost; beyond it, segment i takes w_ai more at the surcharge s_ai (see `segments`).
+"""
 
 from typing import NamedTuple
 
@@ -8,20 +17,21 @@ from scipy import sparse
 
 from engine.arrays import Flags, Floats, ints
 from engine.methods.candidates import Candidates, identities
+from engine.methods.highs import run
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 
 WHOLE = 1e-6  # passengers
 
 
-class Fractional(NamedTuple):
+class MasterSolution(NamedTuple):
     """A solution of the LP, in minutes and passengers."""
 
     candidates: Candidates
     objective: float
     passengers: Floats  # on each candidate
-    worth: Floats  # for each group, the dual price of routing one of its passengers
-    toll: Floats  # for each arc of the candidates, the dual price of a place
+    group_dual: Floats  # for each group, μ: the dual price of routing one of its passengers
+    arc_dual: Floats  # for each arc of the candidates, π: the dual price of a place
 
     @property
     def whole(self) -> Flags:
@@ -32,12 +42,12 @@ class Fractional(NamedTuple):
     def split(self) -> Flags:
         """For each group, whether it is spread over routes, or only partly routed."""
         group = self.candidates.routes.group
-        split = np.bincount(group, self.passengers, len(self.worth)) > WHOLE
+        split = np.bincount(group, self.passengers, len(self.group_dual)) > WHOLE
         split[group[self.whole]] = False
         return split
 
 
-class Relaxation:
+class RestrictedMaster:
     """A row for each group and each contested arc; columns for no route, for routes and for arcs' segments."""
 
     def __init__(self, problem: Problem) -> None:
@@ -80,31 +90,31 @@ class Relaxation:
         self._add_columns(candidates.minutes[old:], np.full(new, np.inf), sparse.hstack((choice, loads), "csr"))
         return new
 
-    def solve(self, seconds: float) -> Fractional | None:
+    def solve(self, seconds: float) -> MasterSolution | None:
         """None if time ran out."""
         highs, groups = self._highs, self.problem.affected.groups
         if seconds <= 0:
             return None
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.run()
+        run(highs)
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
-        dual, toll = np.array(solution.row_dual), np.zeros(len(self.candidates.arcs))
-        toll[np.searchsorted(self.candidates.arcs, self._row_arcs)] = np.maximum(-dual[groups:], 0)
+        dual, arc_dual = np.array(solution.row_dual), np.zeros(len(self.candidates.arcs))
+        arc_dual[np.searchsorted(self.candidates.arcs, self._row_arcs)] = np.maximum(-dual[groups:], 0)
         passengers = np.array(solution.col_value)[self._route_column]
-        return Fractional(self.candidates, highs.getObjectiveValue(), passengers, dual[:groups], toll)
+        return MasterSolution(self.candidates, highs.getObjectiveValue(), passengers, dual[:groups], arc_dual)
 
-    def settle(self, route: int) -> None:
+    def fix(self, route: int) -> None:
         """Put a whole group on this candidate."""
         size = float(self.candidates.size[route])
         self._limit(ints([route]), size, size)
 
-    def bar(self, routes: np.ndarray) -> None:
+    def forbid(self, routes: np.ndarray) -> None:
         self._limit(routes, 0, 0)
 
     def release(self) -> None:
-        """Undo all settling and barring."""
+        """Undo all fixing and forbidding."""
         self._limit(np.arange(len(self._route_column)), 0, np.inf)
 
     def _limit(self, routes: np.ndarray, least: float, most: float) -> None:

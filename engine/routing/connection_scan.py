@@ -1,35 +1,44 @@
-"""The cheapest routes from one start to many destinations, in one scan over the sections that can be reached.
+"""Connection scan: the cheapest routes from one start to many destinations, in one pass over reachable sections.
 
 The scan ignores the transfer limit, which almost never binds; a route that breaks it is searched again in layers.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine, trailing_zeros, wide
 from engine.network.arcs import halt_arc, section_arc
-from engine.routing.boarding import PLATFORM, SEATED
-from engine.routing.graph import GraphArrays, Starts
+from engine.routing.boarding import PLATFORM, SEATED, edge_kind, edge_section
+from engine.routing.costs import Party, arc_cost
 from engine.routing.labels import (
     NOT_FOUND,
     START,
+    Ceilings,
     Found,
-    Requests,
+    Instance,
     Scratch,
     arrival_on_foot,
     first_after,
+    first_section,
     offer,
     trace,
 )
 from engine.routing.landmarks import latest_departures
-from engine.routing.tariff import Tariff, arc_price
-
-FIRST_SLACK, SLACK_GROWTH = 1200.0, 2.0
-MOST_AIMED_AT = 200  # with more destinations than this, a scan goes everywhere anyway
+from engine.tuning import TUNING
 
 # A goal is a station where one request's route may end.
 GOAL = np.dtype([("slot", np.int32), ("walk", np.int32), ("next", np.int32)])
 BEST = np.dtype([("cost", np.float64), ("deadline", np.float64), ("label", np.int64), ("arrival", np.int64)])
+
+
+class Label(NamedTuple):
+    """A section that has been ridden, or START, and the cost of going on from there."""
+
+    number: int
+    seated: float
+    changing: float
 
 
 @inlined
@@ -42,34 +51,29 @@ def _last_useful_departure(best: np.ndarray) -> float:
 
 
 @inlined
-def _follow(
-    graph: GraphArrays, tariff: Tariff, scratch: Scratch, edge: int, first: int, label: int, size: int, room: int,
-    seated_cost: float, change_cost: float,
-) -> None:  # fmt: skip
-    section, kind = (edge >> 2) - first, edge & 3
+def _relax(instance: Instance, party: Party, scratch: Scratch, first: int, edge: int, reached: Label) -> None:
+    section, kind, label = edge_section(edge) - first, edge_kind(edge), reached.number
     if kind == SEATED:
-        onward = graph.sections[np.uint64(edge >> 2)]
-        cost = seated_cost + arc_price(tariff, halt_arc(onward.call), onward.halt, size, room)
+        onward = instance.graph.sections[np.uint64(edge_section(edge))]
+        cost = reached.seated + arc_cost(instance.costs, halt_arc(onward.call), onward.halt, party)
         offer(scratch, section, 2 * section + 1, cost, 2 * label + 1)
     else:
-        offer(scratch, section, 2 * section + (kind != PLATFORM), change_cost, 2 * label)
+        offer(scratch, section, 2 * section + (kind != PLATFORM), reached.changing, 2 * label)
 
 
 @inlined
-def _scan(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, start: int, size: int, room: int, scratch: Scratch,
-    goals: np.ndarray, best: np.ndarray, first: int,
-) -> None:  # fmt: skip
+def _scan(instance: Instance, start: int, party: Party, scratch: Scratch, goals: np.ndarray, best: np.ndarray) -> None:
+    graph, costs, starts, first = instance.graph, instance.costs, instance.starts, first_section(instance, start)
     stop = _last_useful_departure(best)
     end = first_after(graph.departure, stop)
     cost, reached, latest = scratch.cost, scratch.reached, scratch.latest
-    counts = 1.0  # prices count against the latest departures unless a deadline, not a cost, set those
+    counts = 1.0  # costs count against the latest departures unless a deadline, not a cost, set those
     for slot in range(len(best)):
         counts = 0.0 if best[slot].cost > best[slot].deadline else counts
     for row in range(starts.edge_start[start], starts.edge_start[start + 1]):
-        if starts.edges[row] >> 2 < end:
-            change = tariff.transfer * starts.first_change[start]
-            _follow(graph, tariff, scratch, starts.edges[row], first, START, size, room, 0.0, change)
+        if edge_section(starts.edges[row]) < end:
+            change = costs.transfer * starts.first_change[start]
+            _relax(instance, party, scratch, first, starts.edges[row], Label(wide(START), 0.0, change))
 
     for word in range((end - first + 63) >> 6):
         while reached[word]:
@@ -88,17 +92,17 @@ def _scan(
                 later = section.following - first
                 offer(scratch, later, 2 * later, waiting, scratch.origin[2 * at])
             scratch.origin[2 * at + 1] = scratch.origin[2 * at + (riding <= waiting)]
-            price = arc_price(tariff, section_arc(section.call), section.arrival - section.departure, size, room)
-            riding = least + price
-            if tariff.closed[section.call] or riding == np.inf:
+            ride = arc_cost(costs, section_arc(section.call), section.arrival - section.departure, party)
+            riding = least + ride
+            if costs.closed[section.call] or riding == np.inf:
                 continue
             if section.arrival + counts * riding > latest[section.to_station]:
                 continue
 
-            change = riding + tariff.transfer if tariff.can_alight[section.call + 1] else np.inf
+            change = riding + costs.transfer if costs.can_alight[section.call + 1] else np.inf
             for row in range(section.first_edge, section.end_edge):
-                if graph.edges[row] >> 2 < end:
-                    _follow(graph, tariff, scratch, graph.edges[row], first, at, size, room, riding, change)
+                if edge_section(graph.edges[row]) < end:
+                    _relax(instance, party, scratch, first, graph.edges[row], Label(at, riding, change))
 
             goal = scratch.first_goal[section.to_station] if change < np.inf else -1
             while goal >= 0:
@@ -112,22 +116,21 @@ def _scan(
 
 
 @subroutine
-def _aim(
-    graph: GraphArrays, starts: Starts, requests: Requests, batch: Ints, limit: Floats, scratch: Scratch
-) -> tuple[np.ndarray, np.ndarray]:
+def _aim(instance: Instance, batch: Ints, limit: Floats, scratch: Scratch) -> tuple[np.ndarray, np.ndarray]:
     """The goals of these requests and their answers so far. Also sets the latest departures that may serve them."""
+    graph, _, starts, requests = instance
     start, count = requests.start[batch[0]], 0
     for request in batch:
         count += graph.approach_start[requests.target[request] + 1] - graph.approach_start[requests.target[request]]
     goals, best, count = np.empty(count, GOAL), np.empty(len(batch), BEST), 0
-    scratch.latest[:] = -(2**30) if len(batch) <= MOST_AIMED_AT else 2**30
+    scratch.latest[:] = -(2**30) if len(batch) <= TUNING.most_aimed_at else 2**30
     for slot, request in enumerate(batch):
         answer, target = best[slot], requests.target[request]
         answer.cost, answer.deadline, answer.label = limit[slot], requests.deadline[request], NOT_FOUND
         on_foot = arrival_on_foot(graph, starts, start, target)
         if on_foot <= answer.deadline and on_foot < answer.cost:
             answer.cost, answer.label, answer.arrival = on_foot, START, int(on_foot)
-        if len(batch) <= MOST_AIMED_AT:
+        if len(batch) <= TUNING.most_aimed_at:
             latest_departures(graph.landmarks, target, min(answer.cost, answer.deadline), scratch.ticks, scratch.latest)
         for row in range(graph.approach_start[target], graph.approach_start[target + 1]):
             station, goal = graph.approach_station[row], goals[count]
@@ -137,25 +140,25 @@ def _aim(
 
 
 @subroutine
-def scan(
-    graph: GraphArrays, tariff: Tariff, starts: Starts, requests: Requests, batch: Ints, ceiling: Floats, guess: Floats,
-    size: int, room: int, scratch: Scratch, found: Found,
-) -> list[int]:  # fmt: skip
-    """For requests that share a start, append each one's cheapest route that costs less than its `ceiling`.
+def connection_scan(
+    instance: Instance, batch: Ints, ceilings: Ceilings, party: Party, scratch: Scratch, found: Found
+) -> list[int]:
+    """For requests that share a start, append each one's cheapest route that costs less than its ceiling.
 
-    The tighter a ceiling, the less is scanned. So it first tries one just above each `guess`, then ever higher ones,
+    The tighter a ceiling, the less is scanned. So it first tries one just above each guess, then ever higher ones,
     and notes the costs it finds as the next guesses. Returns the requests whose cheapest route has too many
     transfers; they get none here.
     """
-    start, too_many, slack = requests.start[batch[0]], [0][:0], FIRST_SLACK
-    first = first_after(graph.departure, starts.t0[start] - 1.0)
+    (graph, costs, starts, requests), (ceiling, guess) = instance, ceilings
+    start, too_many, slack = requests.start[batch[0]], [0][:0], TUNING.first_slack
+    first = first_section(instance, start)
     while len(batch):
         limit, again = np.empty(len(batch)), np.empty_like(batch)
         for slot, request in enumerate(batch):
-            is_low = guess[request] + SLACK_GROWTH * slack < min(ceiling[request], requests.deadline[request])
-            limit[slot] = guess[request] + slack if is_low and len(batch) <= MOST_AIMED_AT else ceiling[request]
-        goals, best = _aim(graph, starts, requests, batch, limit, scratch)
-        _scan(graph, tariff, starts, start, size, room, scratch, goals, best, first)
+            is_low = guess[request] + TUNING.slack_growth * slack < min(ceiling[request], requests.deadline[request])
+            limit[slot] = guess[request] + slack if is_low and len(batch) <= TUNING.most_aimed_at else ceiling[request]
+        goals, best = _aim(instance, batch, limit, scratch)
+        _scan(instance, start, party, scratch, goals, best)
 
         left = 0
         for slot, request in enumerate(batch):
@@ -169,11 +172,11 @@ def scan(
             guess[request] = answer.cost
             legs, boardings = trace(graph, scratch.origin, first, wide(1), answer.label, found)
             transfers = max(0, boardings - 1 + starts.first_change[start])
-            if transfers <= tariff.max_transfers:
+            if transfers <= costs.max_transfers:
                 found.heads.append((wide(request), answer.arrival, transfers, legs))
                 found.costs.append(answer.cost)
             else:
                 del found.legs[len(found.legs) - legs :]
                 too_many.append(wide(request))
-        batch, slack = again[:left], SLACK_GROWTH * slack
+        batch, slack = again[:left], TUNING.slack_growth * slack
     return too_many

@@ -14,9 +14,11 @@ def test_greedy_depends_on_who_is_served_first(first, greedy):
     assert (plans["greedy"].figures.objective, plans["optimal"].figures.objective) == (greedy, 1152)
 
 
-def test_a_train_that_is_too_full_already_is_shown_so():
+def test_a_train_that_is_too_full_already_keeps_its_passengers_and_takes_no_more():
     result = solved_example({"seats": 5, "family": 8, "friends": 8, "others": 12}, "family")
-    assert "IC 2: 12 aboard, 6 over the limit" in repr(explanation(result))
+    shown = repr(explanation(result))
+    assert "'IC 2: 12 aboard'" in shown
+    assert "IC 2: 28 aboard, 16 over the limit" in shown
 
 
 @pytest.mark.parametrize("seats", [10**9, None, "10"])
