@@ -14,7 +14,7 @@ from engine.paths import shipped
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="{%prefix%}/assets/logo.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -24,11 +24,13 @@ def create_app(settings: Settings) -> Dash:
         "dashboard",
         title="Turnout",
         update_title="",
-        index_string=_INDEX,
+        index_string=_INDEX.replace("{%prefix%}", settings.prefix),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.prefix}/",
         assets_folder=str(shipped(dashboard.__file__, "assets")),
         assets_path_ignore=["basemap"],  # its script is for Node, not for the page
-        external_stylesheets=["/colours.css"],
-        external_scripts=["/preamble.js"],
+        external_stylesheets=[f"{settings.prefix}/colours.css"],
+        external_scripts=[f"{settings.prefix}/preamble.js"],
         compress=True,
         suppress_callback_exceptions=True,  # a page's components exist only while it is open
     )

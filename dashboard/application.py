@@ -3,11 +3,13 @@
 from dash import Dash
 
 from dashboard.app import create_app
+from dashboard.pages import all_pages
 from dashboard.server.datasets import get_dataset
 from dashboard.server.guards import HEALTH_PATH, install_guards
 from dashboard.server.headers import install_headers
 from dashboard.server.health import health
 from dashboard.server.live import on_snapshot_day
+from dashboard.server.prefix import install_prefix
 from dashboard.server.settings import Settings, configure
 from engine.methods.solving import warm_up
 from engine.progress import Progress, silent
@@ -24,5 +26,6 @@ def build_application(settings: Settings, progress: Progress = silent) -> Dash:
     app.server.add_url_rule(HEALTH_PATH, view_func=health)
     install_guards(app.server, settings)
     install_headers(app, settings)
+    install_prefix(app.server, settings.prefix, [page.path for page in all_pages()])
     app.server.test_client().get(HEALTH_PATH)  # Dash finishes its set-up inside the first request
     return app

@@ -12,6 +12,7 @@ from dashboard.components.theme import MANTINE_THEME
 from dashboard.components.widgets import attributes, box, empty_state, icon, tag
 from dashboard.pages import DATASET_ID, Page, Visit
 from dashboard.server.health import outages
+from dashboard.server.prefix import prefixed, unprefixed
 from dashboard.server.settings import Settings
 from engine.errors import InputError
 
@@ -35,7 +36,7 @@ def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
     )
     def open_page(place: dict[str, Any]) -> tuple[Component, list[Component], list[Component]]:
         visit = Visit(settings, place["dataset"], dict(parse_qsl(place["search"].removeprefix("?"))))
-        current = next((page for page in pages if page.path == (place["path"].rstrip("/") or "/")), None)
+        current = next((page for page in pages if page.path == (unprefixed(place["path"]).rstrip("/") or "/")), None)
         links = [
             dcc.Link(page.name, href=visit.link(page.path), className="current" if page is current else "")
             for page in pages
@@ -50,7 +51,9 @@ def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
 def _frame() -> Component:
     header = html.Header(
         [
-            html.H1([html.Img(src="/assets/logo.svg", alt="", width=24, height=24), "Turnout"], className="brand"),
+            html.H1(
+                [html.Img(src=prefixed("/assets/logo.svg"), alt="", width=24, height=24), "Turnout"], className="brand"
+            ),
             html.Nav(id="navigation", disable_n_clicks=True, **attributes(aria_label="Pages")),
             box(None, "dataset-facts", id="dataset-facts"),
             dmc.ColorSchemeToggle(
@@ -81,7 +84,7 @@ def _content(page: Page | None, visit: Visit) -> Component:
     try:
         return page.layout(visit)
     except InputError as error:
-        way_out = dcc.Link("Open the default dataset", href="/", className="button")
+        way_out = dcc.Link("Open the default dataset", href=prefixed("/"), className="button")
         return empty_state("alert-triangle", "This page cannot be opened", str(error), way_out)
 
 

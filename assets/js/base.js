@@ -25,7 +25,16 @@ window.dash_clientside = window.dash_clientside || {};
       return node;
     },
 
-    icon: (name) => turnout.element("span", { class: "icon", style: { "mask-image": `url(/assets/icons/${name}.svg)` } }),
+    icon: (name) => turnout.element("span", { class: "icon", style: { "mask-image": `url(${server.prefix}/assets/icons/${name}.svg)` } }),
+
+    /** The address of one of the app's paths, which may be served under a prefix. */
+    address: (path) => server.prefix + path,
+
+    /** The path of the open page, such as "/" or "/training". */
+    page() {
+      const { pathname } = location;
+      return pathname.slice(`${pathname}/`.startsWith(`${server.prefix}/`) ? server.prefix.length : 0).replace(/\/+$/, "") || "/";
+    },
 
     number: (value) => numbers.format(Math.round(value)),
 

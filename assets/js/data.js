@@ -28,7 +28,7 @@
   function put(id, { name, file }, onProgress) {
     return new Promise((resolve) => {
       const request = (sending.request = new XMLHttpRequest()); // fetch cannot report an upload's progress
-      request.open("PUT", `/data/uploads/${id}?${new URLSearchParams({ name })}`);
+      request.open("PUT", turnout.address(`/data/uploads/${id}?${new URLSearchParams({ name })}`));
       request.responseType = "json";
       request.upload.onprogress = (event) => onProgress(event.loaded / (event.total || 1));
       request.onabort = () => resolve();

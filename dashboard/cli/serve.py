@@ -57,7 +57,7 @@ def serve(
         clear_untrusted_proxy_headers=not settings.proxies,
         ident="turnout",
     )
-    address = _address(listener)
+    address = f"{_address(listener)}{settings.prefix}/"
     out.print(f"{loaded.name}, {loaded.timetable.date}, {loaded.demand} demand", soft_wrap=True)
     out.print(f"Turnout is ready at {address} (Ctrl+C stops it)", soft_wrap=True)
     if not no_browser:
@@ -85,4 +85,4 @@ def _listen(host: str, port: int) -> socket.socket:
 def _address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -10,6 +10,7 @@ import numpy as np
 from flask import Flask, Response, abort, request
 
 import dashboard
+from dashboard.server.prefix import prefixed
 from dashboard.server.settings import current_settings
 from engine.arrays import Floats
 from engine.network.timetable import Timetable
@@ -27,7 +28,7 @@ def base_map(component_id: str, timetable: Timetable, layers: Sequence[Any] = ()
     region = np.clip([west - margin, south - margin, east + margin, north + margin], _WORLD[:2] * 2, _WORLD[2:] * 2)
     box = [*np.floor(region[:2]).astype(int).tolist(), *np.ceil(region[2:]).astype(int).tolist()]
     land = dl.GeoJSON(
-        url=f"{_ROUTE}?box={','.join(map(str, box))}",
+        url=prefixed(f"{_ROUTE}?box={','.join(map(str, box))}"),
         style={"className": "land"},
         interactive=False,
     )

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from dash import html
 
+from dashboard.server.prefix import prefixed
 from engine.errors import InputError
 
 Tone = Literal["", "good", "warn", "bad"]
@@ -23,7 +24,7 @@ def box(children: Any = None, class_name: str = "", **props: Any) -> html.Div:
 
 def icon(name: str) -> html.Span:
     """One of assets/icons, in the colour of the text."""
-    return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
+    return html.Span(className="icon", style={"maskImage": f"url({prefixed('/assets/icons')}/{name}.svg)"})
 
 
 def button(label: str, symbol: str = "", kind: str = "", *, icon_only: bool = False, **props: Any) -> html.Button:

@@ -10,6 +10,7 @@ from dash import Dash
 from dash.development.base_component import Component
 
 from dashboard.server.datasets import get_dataset
+from dashboard.server.prefix import prefixed
 from dashboard.server.settings import Settings
 from engine.network.dataset import Dataset
 
@@ -32,7 +33,7 @@ class Visit:
     def link(self, path: str, **query: str) -> str:
         """An address in the app that keeps the dataset."""
         pairs = ({"dataset": self.dataset_id} if self.dataset_id else {}) | query
-        return f"{path}?{urlencode(pairs)}" if pairs else path
+        return prefixed(f"{path}?{urlencode(pairs)}" if pairs else path)
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,10 @@ class PasswordGuard:
 
     def _with_session(self, response: Response) -> Response:
         session = self._signer.sign("1").decode()
-        response.set_cookie(COOKIE, session, _SESSION_SECONDS, secure=request.is_secure, httponly=True, samesite="Lax")
+        path = request.script_root or "/"  # other apps on this host need not see it
+        response.set_cookie(
+            COOKIE, session, _SESSION_SECONDS, path=path, secure=request.is_secure, httponly=True, samesite="Lax"
+        )
         return response
 
 

@@ -10,6 +10,7 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, ValidationError, field_validator
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.validation import Value
 
 VARIABLES = {
@@ -24,6 +25,7 @@ VARIABLES = {
     "time_limit": "TURNOUT_TIME_LIMIT",
     "job_processes": "TURNOUT_JOB_PROCESSES",
     "proxies": "TURNOUT_PROXIES",
+    "prefix": "TURNOUT_PREFIX",
     "tiles": "TURNOUT_TILES",
     "realtime_file": "TURNOUT_REALTIME_FILE",
     "realtime_url": "TURNOUT_REALTIME_URL",
@@ -64,6 +66,7 @@ class Settings(Value):
     time_limit: float = Field(10, gt=0, le=600)  # seconds for one solve
     job_processes: int = Field(default_factory=cores, ge=1, le=256)
     proxies: int = Field(0, ge=0, le=8)  # reverse proxies in front, whose X-Forwarded headers are believed
+    prefix: str = ""  # the path under which browsers find the app, such as /turnout
     tiles: str | None = Field(None, repr=False)  # a tile server's address pattern, in place of the shipped base map
     realtime_file: Path | None = None  # takes the place of the URL
     realtime_url: str | None = Field(None, repr=False)
@@ -92,6 +95,13 @@ class Settings(Value):
         if url and not url.startswith(("redis://", "rediss://")):
             raise ValueError("write it as redis://HOST:PORT/0, or rediss:// for TLS")
         return url
+
+    @field_validator("prefix")
+    @classmethod
+    def _is_path(cls, prefix: str) -> str:
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*/?", prefix, re.ASCII):
+            raise ValueError(tr("write it as /turnout, with a slash first and then letters, digits and hyphens"))
+        return prefix.rstrip("/")
 
     @field_validator("tiles")
     @classmethod

@@ -10,7 +10,7 @@
 
   // The address changes a moment before another page, or another dataset's desk, takes this one's place.
   const isOurs = () =>
-    location.pathname === "/" && desk.root() && desk.config?.dataset === (new URLSearchParams(location.search).get("dataset") || null);
+    turnout.page() === "/" && desk.root() && desk.config?.dataset === (new URLSearchParams(location.search).get("dataset") || null);
 
   function parse() {
     const query = new URLSearchParams(location.search);

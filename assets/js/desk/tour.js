@@ -13,7 +13,7 @@
     const [root, { train, scenario }] = [desk.root(), desk.view];
     root.classList.add("fetching-tour");
     try {
-      const reply = await (await fetch(`/training/tour.json${query()}`)).json();
+      const reply = await (await fetch(turnout.address(`/training/tour.json${query()}`))).json();
       if (root !== desk.root() || train !== desk.view.train || scenario !== desk.view.scenario) return;
       if (reply.error) return desk.say(reply.error, "bad");
       steps = reply.steps;
@@ -57,7 +57,7 @@
     tour: () => withSteps(() => show(0)),
     drill() {
       if (!desk.hasActions()) return desk.say("A drill needs a scenario. Cancel or delay a train first.", "bad");
-      location.assign(`/training${query()}#${new URLSearchParams({ v: 1, scenario: desk.view.scenario })}`);
+      location.assign(turnout.address(`/training${query()}#${new URLSearchParams({ v: 1, scenario: desk.view.scenario })}`));
     },
   });
 

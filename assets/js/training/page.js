@@ -35,7 +35,7 @@
   }
 
   function follow() {
-    const ours = training.config?.visit === root()?.dataset.visit && location.pathname.startsWith("/training");
+    const ours = training.config?.visit === root()?.dataset.visit && turnout.page() === "/training";
     if (!root() || !ours || address === location.hash.slice(1)) return;
     address = location.hash.slice(1);
     attempt = progress.attempt(digest(`${training.config.dataset} ${address}`));
@@ -129,7 +129,7 @@
     },
     tour() {
       const { dataset } = training.config;
-      location.assign(`/?${new URLSearchParams({ ...(dataset && { dataset }), tour: 1 })}`);
+      location.assign(turnout.address(`/?${new URLSearchParams({ ...(dataset && { dataset }), tour: 1 })}`));
     },
   });
 

@@ -8,6 +8,7 @@ from dashboard.components.widgets import error_notice
 from dashboard.pages import Visit
 from dashboard.pages.data import library
 from dashboard.pages.data.report_view import report_view, unreadable_view
+from dashboard.server.prefix import prefixed
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
 
@@ -39,4 +40,4 @@ def register(app: Dash) -> None:
             library.delete(shown["dataset"])
         except InputError as error:
             return no_update, error_notice(error), False
-        return "/data", None, False
+        return prefixed("/data"), None, False

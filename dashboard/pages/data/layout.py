@@ -14,6 +14,7 @@ from dashboard.pages import Visit
 from dashboard.pages.data import library
 from dashboard.pages.data.report_view import day_text
 from dashboard.pages.data.routes import TEMPLATE_ZIP
+from dashboard.server.prefix import prefixed
 from engine.importing import limits
 
 
@@ -55,7 +56,7 @@ def _datasets(visit: Visit) -> Component:
 
 def _bring(visit: Visit) -> Component:
     heading = html.H2("Bring your own railway", className="eyebrow")
-    template = html.A([icon("download"), "Template"], href=TEMPLATE_ZIP, className="button quiet")
+    template = html.A([icon("download"), "Template"], href=prefixed(TEMPLATE_ZIP), className="button quiet")
     if visit.settings.demo:
         return html.Section(
             [heading, notice("This is a demo, so nothing can be uploaded. Your own Turnout can."), template]

@@ -13,6 +13,7 @@ from dashboard.pages.data.layout import calendar
 from dashboard.pages.data.report_view import rows_view
 from dashboard.pages.data.uploads import Upload
 from dashboard.pages.data.wizard import Stage
+from dashboard.server.prefix import prefixed
 from engine.errors import InputError
 from engine.importing.limits import size_text
 
@@ -92,7 +93,7 @@ def refresh(state: Stored, ticks: int | None, days_shown: Stored, date: str | No
     stage = wizard.stage_of(upload)
     if stage.dataset_id:
         upload.discard()
-        set_props("data-go", {"data": f"/data?dataset={stage.dataset_id}"})
+        set_props("data-go", {"data": prefixed(f"/data?dataset={stage.dataset_id}")})
         return ticks
     if stage.running:
         set_props("data-step", {"children": stage.running.step})

@@ -3,6 +3,7 @@
 import json
 from urllib.parse import urlencode
 
+from dashboard.server.prefix import prefixed
 from engine.network.timetable import Timetable
 from engine.scenario.actions import Scenario
 
@@ -19,4 +20,4 @@ def desk_link(dataset_id: str | None = None, scenario: Scenario | None = None, *
     """`view` may give train, station, at (a GTFS time), plan and tab."""
     query = {name: value for name, value in ({"dataset": dataset_id, "v": VERSION} | view).items() if value}
     fragment = {"scenario": json.dumps(scenario.to_dict(), separators=(",", ":"))} if scenario else {}
-    return f"/?{urlencode(query, safe=':')}#{urlencode(fragment, safe=':')}".removesuffix("#")
+    return prefixed(f"/?{urlencode(query, safe=':')}#{urlencode(fragment, safe=':')}").removesuffix("#")
