@@ -8,6 +8,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -16,6 +17,16 @@ from engine.arrays import Flags, Floats, Ints, ints, owners
 from engine.clock import day_origin
 from engine.network.arcs import arcs_for, halt_arc, section_arc
 from engine.network.stations import Stations, TransferRules
+
+
+class Published(NamedTuple):
+    """A trip as its feed describes it, and so as real-time updates name it."""
+
+    prefix: str  # "coast:" in any feed but the first; it stands before those of the feed's ids that another has taken
+    trip_id: str  # the same for all repeats of a trip in frequencies.txt
+    direction: str | None
+    start: int  # a time of its own service date
+    headway: int  # seconds, for a repeat that keeps no exact times; else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +39,7 @@ class Trips:
     route_ids: tuple[str, ...]
     listed: Flags  # false for the buses and trams of a mixed feed: alternatives, but not on the train list
     shapes: Mapping[int, Floats] = field(default_factory=dict)  # (lat, lon) rows; trips share one array per shape
+    published: tuple[Published, ...] = ()  # of the trips that come from a feed, which are the first
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -19,19 +19,19 @@ LAYOUTS = {
     "agency": Layout(("agency_timezone",), ("agency_name",)),
     "stops": Layout(("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code")),
     "routes": Layout(("route_id",), ("route_short_name", "route_long_name", "route_type")),
-    "trips": Layout(("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id", "shape_id")),
+    "trips": Layout(("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id", "shape_id", "direction_id")),
     "stop_times": Layout(
         ("trip_id", "stop_id", "stop_sequence"), ("pickup_type", "drop_off_type"), ("arrival_time", "departure_time")
     ),
     "calendar": Layout(("service_id", *WEEKDAYS, "start_date", "end_date")),
     "calendar_dates": Layout(("service_id", "date", "exception_type")),
-    "frequencies": Layout(("trip_id", "start_time", "end_time", "headway_secs")),
+    "frequencies": Layout(("trip_id", "start_time", "end_time", "headway_secs"), ("exact_times",)),
     "transfers": Layout(("transfer_type",), (*_ENDS, "min_transfer_time")),
     "shapes": Layout(("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")),
 }
 _CODES = (
     *(*WEEKDAYS, "start_date", "end_date", "date", "exception_type"),
-    *("pickup_type", "drop_off_type", "transfer_type", "trip_short_name"),
+    *("pickup_type", "drop_off_type", "transfer_type", "trip_short_name", "direction_id", "exact_times"),
 )
 _REQUIRED = ("agency", "stops", "routes", "trips", "stop_times")
 _DISPENSABLE = ("shapes",)
@@ -66,6 +66,7 @@ def read_feeds(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -
             done += feed.tables[name].size if name in feed.tables else 0
         if empty := [f"{name}.txt" for name in _REQUIRED if tables[name].is_empty()]:
             raise InputError(f"{feed.place} has no trains: there are no rows in {', '.join(empty)}. Use a full feed.")
+        tables["trips"] = tables["trips"].with_columns(prefix=pl.lit(f"{feed.name}:" if read else ""))
         read.append(_set_apart(tables, read, feed, notes) if read else tables)
     zones = tuple(_zone(feed, tables["agency"], notes) for feed, tables in zip(files, read, strict=True))
     return Feeds({name: pl.concat([tables[name] for tables in read]) for name in LAYOUTS}, files, zones)

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import ints, offsets, spans
-from engine.clock import format_time
+from engine.clock import DAY, format_time
 from engine.importing import limits
 from engine.importing.gtfs.feed import Feeds
 from engine.importing.notes import Notes, counted, quoted
@@ -15,7 +15,7 @@ def expand_frequencies(
     feeds: Feeds, trips: pl.DataFrame, calls: pl.DataFrame, notes: Notes
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Each repeat gets the id TRIP@HH:MM. `feed_trip_id` keeps the id that the feed gave."""
-    trips = trips.with_columns(feed_trip_id="trip_id")
+    trips = trips.with_columns(feed_trip_id="trip_id", headway=0)
     if feeds["frequencies"].is_empty():
         return trips, calls
     start = offsets(np.bincount(calls["trip"].to_numpy(), minlength=len(trips)))
@@ -34,21 +34,23 @@ def expand_frequencies(
         notes.tell(f"frequencies.txt repeats {counted(len(repeats), 'trip')}, which makes {made:,}.")
     trips = trips[source].with_columns(
         trip_id=pl.col("trip_id") + suffix,
+        headway=ints([repeats.get(trip, {}).get(at, 0) for trip, at in copies]),
         block_id=pl.when(suffix == "").then("block_id"),  # repeats overlap, so they are not one vehicle
     )
     return trips, calls
 
 
-def _departures(feeds: Feeds, index: dict[str, int], lengths: np.ndarray, notes: Notes) -> dict[int, set[int]]:
+def _departures(feeds: Feeds, index: dict[str, int], lengths: np.ndarray, notes: Notes) -> dict[int, dict[int, int]]:
+    """For each trip that repeats, when it leaves and at which headway; 0 where the times are exact."""
     periods, faults = [], []
-    columns = "feed", "row", "trip_id", "start_time", "end_time", "headway_secs"
-    for feed, row, trip, start, end, headway in feeds["frequencies"].select(columns).iter_rows():
+    columns = "feed", "row", "trip_id", "start_time", "end_time", "headway_secs", "exact_times"
+    for feed, row, trip, start, end, headway, exact in feeds["frequencies"].select(columns).iter_rows():
         try:
             times = range(read_time(start or ""), read_time(end or ""), read_whole(headway))
         except ValueError:
             times = range(0)
         if trip in index and times and times.step > 0:
-            periods.append((index[trip], times))
+            periods.append((index[trip], times, 0 if exact == "1" else min(times.step, DAY)))
         else:
             faults.append(
                 f"{feeds.place('frequencies', feed, row)}: trip {quoted(trip)} from {quoted(start)} to {quoted(end)} "
@@ -56,9 +58,9 @@ def _departures(feeds: Feeds, index: dict[str, int], lengths: np.ndarray, notes:
             )
     if faults:
         notes.warn(f"{counted(len(faults), 'row')} of frequencies.txt cannot be used.", faults)
-    if sum(int(lengths[trip]) * len(times) for trip, times in periods) > limits.ROWS:
+    if sum(int(lengths[trip]) * len(times) for trip, times, _ in periods) > limits.ROWS:
         raise limits.too_large("frequencies.txt, written out,", f"{limits.ROWS:,} rows")
-    repeats: dict[int, set[int]] = {}
-    for trip, times in periods:
-        repeats.setdefault(trip, set()).update(times)
+    repeats: dict[int, dict[int, int]] = {}
+    for trip, times, headway in periods:
+        repeats.setdefault(trip, {}).update(dict.fromkeys(times, headway))
     return repeats

@@ -14,7 +14,7 @@ from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.through import through_calls
 from engine.importing.notes import Notes
 from engine.network.stations import TransferRules
-from engine.network.timetable import Timetable, Trips
+from engine.network.timetable import Published, Timetable, Trips
 
 HELD_AT_LEAST = 3 * DAY
 
@@ -89,7 +89,8 @@ def _trips(schedule: Schedule, held: np.ndarray) -> Trips:
     rows = schedule.trips[held]
     ids, labels, categories, routes = (tuple(rows[name]) for name in ("trip_id", "label", "category", "route_id"))
     shapes = {trip: schedule.shapes[shape] for trip, shape in enumerate(rows["shape_id"]) if shape in schedule.shapes}
-    return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes)
+    published = tuple(map(Published._make, rows["prefix", "feed_trip_id", "direction_id", "leaves", "headway"].rows()))
+    return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes, published)
 
 
 def _rules(schedule: Schedule, held: np.ndarray) -> TransferRules:
