@@ -18,6 +18,12 @@ class Path(NamedTuple):
     arcs: tuple[int, ...]
 
 
+def hard_limit(problem, arc):
+    seats, usual = problem.seats[arc // 2], problem.dataset.capacities.seats
+    shortened = arc // 2 < len(usual) and seats < usual[arc // 2]
+    return max(math.floor(problem.parameters.hard_limit * seats + 1e-9), 0 if shortened else problem.planned_load[arc])
+
+
 class Reference:
     def __init__(self, problem):
         self.problem, self.parameters, self.affected = problem, problem.parameters, problem.affected
@@ -67,7 +73,7 @@ class Reference:
         seats, load = self.arcs[arc]["seats"], self.arcs[arc]["load"] + before
         if seats is None:
             return 0
-        if load + more > math.floor(self.parameters.hard_limit * seats + 1e-9):
+        if load + more > hard_limit(self.problem, arc):
             return math.inf
         factors = (
             max((f for share, f in self.parameters.crowding if n > math.floor(share * seats + 1e-9)), default=0)

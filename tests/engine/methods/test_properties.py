@@ -15,7 +15,7 @@ from engine.methods.common import Options, Stopwatch, router_for
 from engine.methods.pareto import pareto_sets
 from engine.methods.solving import solve
 from engine.scenario.problem import build_problem
-from tests.support.exhaustive import Reference, paths_of
+from tests.support.exhaustive import Reference, hard_limit, paths_of
 from tests.support.random_cases import random_cancellation, random_dataset, random_disruption
 
 randoms = st.randoms(use_true_random=True)  # seeded by the profile; drawing each number would be ten times slower
@@ -145,5 +145,5 @@ def test_passengers_are_conserved_and_no_rerouted_one_exceeds_a_hard_limit(rng):
     for method, plan in result.plans.items():
         assert plan.figures.passengers_routed + plan.figures.passengers_no_route == problem.affected.passengers
         if method != "nocap":
-            limits = np.floor(problem.seats[plan.arcs // 2] * 1.2 + 1e-9)
+            limits = [hard_limit(problem, arc) for arc in plan.arcs]
             assert (plan.load(problem.base_load)[plan.arcs] <= limits).all()
