@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from engine.parameters import Parameters
     from engine.rerouting import Result, reroute
     from engine.scenario.actions import (
-        Call,
         Cancel,
         Closure,
         Delay,
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
         Scenario,
         Skip,
     )
+    from engine.scenario.actions.extra_train import Call
     from engine.scenario.event_activity import event_activity_network
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Call": "scenario.actions.extra_train",
     "InputError": "errors",
     "METHODS": "methods.solving",
     "Parameters": "parameters",
@@ -62,6 +63,9 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that commands don't wait for a compiler they never need."""
-    if name not in __all__:
-        raise AttributeError(f"module 'engine' has no attribute {name!r}")
-    return getattr(import_module(f"engine.{_HOMES.get(name, 'scenario.actions')}"), name)
+    if name in __all__:
+        return getattr(import_module(f"engine.{_HOMES.get(name, 'scenario.actions')}"), name)
+    for kind in import_module("engine.scenario.actions").ACTION_LISTS if name[0].isupper() else ():
+        if kind.__name__ == name:
+            return kind
+    raise AttributeError(f"module 'engine' has no attribute {name!r}")

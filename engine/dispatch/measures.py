@@ -21,7 +21,7 @@ from engine.routing.router import Router
 from engine.scenario.actions import Action, Delay, ExtraSeats, ExtraStop, Relief
 from engine.scenario.additions import passing
 from engine.scenario.problem import Problem
-from engine.scenario.resolving import locate, naming
+from engine.scenario.resolving import naming
 
 UNIT_SEATS = 400  # a second unit, or a relief train
 RELIEF_LEAD = 30 * 60  # a relief train leaves no sooner than this after the scenario is known
@@ -99,7 +99,7 @@ def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
 def _reliefs(problem: Problem, harm: Floats) -> list[Idea]:
     """For each cancelled train, the part of its path whose passengers lose most."""
     timetable, passengers, affected, found = problem.scheduled, problem.passengers, problem.affected, []
-    runs = {locate(timetable, action).run for action in problem.scenario.cancel}
+    runs = {action.stretch(timetable).run for action in problem.scenario.cancel}
     runs |= {
         timetable.run_of(o.trip_id, o.service_date) or 0
         for o in problem.scenario.observed

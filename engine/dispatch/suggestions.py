@@ -10,8 +10,7 @@ from engine.methods.common import Stopwatch
 from engine.methods.solving import Solver
 from engine.network.timetable import Timetable
 from engine.scenario.actions import Action, Delay, Scenario
-from engine.scenario.resolving import locate
-from engine.scenario.wording import count, describe_action
+from engine.scenario.wording import count
 
 CAVEAT = "Rolling stock, crews and track are not checked."
 MOST_TRIED = 12
@@ -64,6 +63,6 @@ def suggest(scenario: Scenario, solver: Solver, *, most: int = 5, seconds: float
 
 def _measure(timetable: Timetable, action: Action) -> str:
     if not isinstance(action, Delay):
-        return describe_action(timetable, action)
-    run, call, _ = locate(timetable, action)
+        return str(action.words(timetable))
+    run, call, _ = action.stretch(timetable)
     return f"Hold {timetable.label(run)} for {count(round(action.minutes), 'minute')} at {timetable.station_name(call)}"

@@ -7,21 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, ints
-from engine.clock import parse_time
 from engine.errors import InputError
 from engine.network.arcs import arcs_for, halt_arc, section_arc
 from engine.network.capacities import Capacities
-from engine.network.lookup import find_station
 from engine.network.passengers import Passengers
 from engine.network.stations import metres
 from engine.network.timetable import Timetable
-from engine.scenario.actions import ExtraTrain, Relief
-from engine.scenario.resolving import Stretch
 
 FROM_SCENARIO = "the scenario"
 # A station counts as on a section's way if going by it is at most this much longer, as the crow flies.
 DETOUR_SHARE, DETOUR_M = 0.25, 3000
-_CALL_COLUMNS = ("call_station", "arrival", "departure", "can_board", "can_alight")
+CALL_COLUMNS = ("call_station", "arrival", "departure", "can_board", "can_alight")
 
 
 class Day(NamedTuple):
@@ -31,6 +27,8 @@ class Day(NamedTuple):
     capacities: Capacities
     passengers: Passengers
     load: Ints
+    extra_stops: tuple[int, ...] = ()  # calls
+    own_way: tuple[int, ...] = ()  # the added runs that no closure stops
 
 
 class NewRun(NamedTuple):
@@ -42,32 +40,7 @@ class NewRun(NamedTuple):
     departure: Ints
     can_board: np.ndarray
     can_alight: np.ndarray
-
-
-def relief_run(timetable: Timetable, action: Relief, stretch: Stretch) -> NewRun:
-    calls, later = slice(stretch.first, stretch.last + 1), round(action.minutes * 60)
-    station, arrival, departure, can_board, can_alight = (getattr(timetable, c)[calls].copy() for c in _CALL_COLUMNS)
-    arrival[0], departure[-1], can_board[0], can_alight[-1] = departure[0], arrival[-1], True, True
-    label = f"Relief {timetable.label(stretch.run)}"
-    return NewRun("relief", label, action.seats, station, arrival + later, departure + later, can_board, can_alight)
-
-
-def extra_run(timetable: Timetable, action: ExtraTrain) -> NewRun:
-    times = []
-    for call in action.calls:
-        arrival, departure = call.arrival or call.departure, call.departure or call.arrival
-        if not (arrival and departure):
-            raise InputError(f'"{action.name}" has no time at {call.stop}. Give an arrival or a departure.')
-        times += [parse_time(arrival), parse_time(departure)]
-    if any(a > b for a, b in itertools.pairwise(times)):
-        raise InputError(
-            f'The times of "{action.name}" run backwards. List its stops in order; 25:10 is after midnight.'
-        )
-    stations = ints([find_station(timetable.stations, call.stop) for call in action.calls])
-    everywhere = np.ones(len(stations), bool)
-    return NewRun(
-        "extra", action.name, action.seats, stations, ints(times[::2]), ints(times[1::2]), everywhere, everywhere
-    )
+    own_way: bool = False  # no closure stops it: a replacement bus is the usual answer to one
 
 
 def add_runs(day: Day, runs: list[NewRun]) -> Day:
@@ -87,7 +60,7 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         listed=np.append(trips.listed, np.ones(count, bool)),
     )
     columns: dict[str, Any] = {
-        c: np.concatenate([getattr(timetable, c), *(getattr(run, c) for run in runs)]) for c in _CALL_COLUMNS
+        c: np.concatenate([getattr(timetable, c), *(getattr(run, c) for run in runs)]) for c in CALL_COLUMNS
     }
     timetable = replace(
         timetable,
@@ -105,7 +78,9 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         (*old.sources, FROM_SCENARIO),
         np.append(old.assumed, False),
     )
-    return Day(timetable, capacities, day.passengers, np.pad(day.load, (0, arcs_for(sum(lengths)))))
+    own_way = (*day.own_way, *(n for n, run in enumerate(runs, day.timetable.run_count) if run.own_way))
+    load = np.pad(day.load, (0, arcs_for(sum(lengths))))
+    return day._replace(timetable=timetable, capacities=capacities, load=load, own_way=own_way)
 
 
 def passing(timetable: Timetable, sections: Ints, station: int | Ints) -> tuple[Floats, Ints]:
@@ -127,8 +102,8 @@ def passing(timetable: Timetable, sections: Ints, station: int | Ints) -> tuple[
     return np.where(on_the_way, detour, np.inf), ints(timetable.departure[sections] + after)
 
 
-def add_stop(day: Day, run: int, station: int) -> tuple[Day, int]:
-    """The day with a call of no duration at the station, and that call."""
+def add_stop(day: Day, run: int, station: int) -> Day:
+    """The day with a call of no duration at the station."""
     timetable, calls = day.timetable, day.timetable.calls(run)
     label, name = timetable.label(run), timetable.stations.names[station]
     there = [call for call in calls[1:-1] if timetable.call_station[call] == station]
@@ -136,7 +111,8 @@ def add_stop(day: Day, run: int, station: int) -> tuple[Day, int]:
         if not (timetable.can_board[call] and timetable.can_alight[call]):
             can_board, can_alight = timetable.can_board.copy(), timetable.can_alight.copy()
             can_board[call] = can_alight[call] = True
-            return day._replace(timetable=replace(timetable, can_board=can_board, can_alight=can_alight)), call
+            opened = replace(timetable, can_board=can_board, can_alight=can_alight)
+            return day._replace(timetable=opened, extra_stops=(*day.extra_stops, call))
     if station in timetable.call_station[calls.start : calls.stop]:
         raise InputError(f"{label} calls at {name} already. Choose a station that it passes.")
     detour, time = passing(timetable, ints(calls[:-1]), station)
@@ -149,7 +125,7 @@ def add_stop(day: Day, run: int, station: int) -> tuple[Day, int]:
 
     values = (station, when, when, True, True)
     columns: dict[str, Any] = {
-        c: np.insert(getattr(timetable, c), new, value) for c, value in zip(_CALL_COLUMNS, values, strict=True)
+        c: np.insert(getattr(timetable, c), new, value) for c, value in zip(CALL_COLUMNS, values, strict=True)
     }
     timetable = replace(
         timetable,
@@ -163,4 +139,5 @@ def add_stop(day: Day, run: int, station: int) -> tuple[Day, int]:
     )
     passengers = replace(day.passengers, board=shifted(day.passengers.board), alight=shifted(day.passengers.alight))
     load = np.insert(day.load, halt_arc(new), [day.load[section_arc(new - 1)]] * 2)
-    return Day(timetable, replace(day.capacities, seats=seats, source=source), passengers, load), new
+    stops = (*shifted(ints(day.extra_stops)).tolist(), new)
+    return Day(timetable, replace(day.capacities, seats=seats, source=source), passengers, load, stops, day.own_way)

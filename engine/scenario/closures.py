@@ -5,16 +5,14 @@ import numpy as np
 from engine.arrays import Ints, ints, spans
 from engine.errors import InputError
 from engine.network.stations import metres
-from engine.network.timetable import Timetable
+from engine.scenario.additions import Day
 
 SAME_LINE = 1.25  # a way between two stations that is longer than this times the shortest is another line
 
 
-def line_sections(timetable: Timetable, a: int, b: int, runs: int) -> Ints:
-    """All sections, both ways, between neighbouring stops of the trains that go from a to b without a detour.
-
-    Only the first `runs` runs are looked at.
-    """
+def line_sections(day: Day, a: int, b: int) -> Ints:
+    """All sections, both ways, between neighbouring stops of the trains that go from a to b without a detour."""
+    timetable, runs = day.timetable, min(day.own_way, default=day.timetable.run_count)
     station, names = timetable.call_station[: timetable.run_start[runs]], timetable.stations.names
     if a == b:
         raise InputError(f"A closure needs two different stations, not {names[a]} twice.")

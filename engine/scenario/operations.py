@@ -11,18 +11,18 @@ from engine.errors import InputError
 from engine.network.capacities import UNLIMITED, Capacities
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
-from engine.scenario.actions import Observed
-from engine.scenario.additions import FROM_SCENARIO
+from engine.scenario.additions import FROM_SCENARIO, Day
 from engine.scenario.resolving import Stretch
 
 
 class Operations:
     """Collects changes to a scheduled timetable. Nothing but an observation touches what left before `known_at`."""
 
-    def __init__(self, scheduled: Timetable, capacities: Capacities, parameters: Parameters, known_at: int) -> None:
-        self.scheduled, self.capacities, self.parameters, self.known_at = scheduled, capacities, parameters, known_at
+    def __init__(self, published: Timetable, day: Day, parameters: Parameters, known_at: int) -> None:
+        self.published, self.day, self.parameters, self.known_at = published, day, parameters, known_at
+        self.scheduled, self.capacities = day.timetable, day.capacities  # with the added runs and calls
         # Copied on the first change, so that a plain cancellation shares the dataset's arrays.
-        self.arrival, self.departure = scheduled.arrival, scheduled.departure
+        self.arrival, self.departure = self.scheduled.arrival, self.scheduled.departure
         self.removed: set[int] = set()  # sections
         self.skipped: set[int] = set()  # calls
         self.retimed: set[int] = set()  # runs
@@ -40,30 +40,15 @@ class Operations:
             self.arrival, self.departure = self.arrival.copy(), self.departure.copy()
         self.retimed.add(run)
 
-    def observe(self, run: int, report: Observed) -> None:
-        calls = self.scheduled.calls(run)
-        if any(
-            not 0 <= n < len(calls)
-            for n in (report.cancelled_from or 0, *report.skipped, *(entry[0] for entry in report.late))
-        ):
-            raise InputError(
-                f"The real-time state names a call that {self.scheduled.label(run)} does not have. "
-                "It belongs to another timetable; read the real-time file again."
-            )
-        if report.cancelled_from is not None:
-            self.removed.update(calls[report.cancelled_from : -1])
-        self.skipped.update(calls[n] for n in report.skipped)
-        if report.late:
-            self._retime(run)
-            late = np.zeros((len(calls), 2), np.int32)
-            for n, arrival, departure in sorted(report.late):
-                late[n:], late[n, 0] = departure, arrival
-            part = slice(calls.start, calls.stop)
-            planned = np.column_stack((self.scheduled.arrival[part], self.scheduled.departure[part]))
-            times = np.maximum.accumulate((planned + late).ravel())
-            self.arrival[part], self.departure[part] = times[::2], times[1::2]
+    def set_lateness(self, run: int, late: np.ndarray) -> None:
+        """`late` has a row for each call, past ones too: seconds behind the schedule on arrival and on departure."""
+        self._retime(run)
+        part = slice(*self.scheduled.run_start[run : run + 2])
+        planned = np.column_stack((self.scheduled.arrival[part], self.scheduled.departure[part]))
+        times = np.maximum.accumulate((planned + late).ravel())
+        self.arrival[part], self.departure[part] = times[::2], times[1::2]
 
-    def carry_observed_through(self) -> None:
+    def carry_lateness_through(self) -> None:
         """A train that comes in late cannot run on as another trip before it is there."""
         for left in sorted(self._runs_into, key=lambda call: self.arrival[call]) if self.retimed else ():
             if self.scheduled.call_run[left] in self.retimed:

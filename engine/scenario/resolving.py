@@ -1,14 +1,13 @@
 """From the names in a scenario to runs and calls, and back to ids."""
 
-from typing import Any, NamedTuple, TypeVar
+import datetime as dt
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
-from engine.network.lookup import find_call, find_run, stations_called
+from engine.network.lookup import find_call, find_station, runs_called, stations_called
 from engine.network.timetable import Timetable
-from engine.scenario.actions import RunAction, Skip, TrainAction
-
-AnyRunAction = TypeVar("AnyRunAction", bound=RunAction)
 
 
 class Stretch(NamedTuple):
@@ -19,24 +18,20 @@ class Stretch(NamedTuple):
     last: int
 
 
-def locate(timetable: Timetable, action: TrainAction) -> Stretch:
-    """The part of a run that an action names: all of it, unless it gives stops."""
-    run = find_run(timetable, action.trip_id, action.service_date)
+def find_stretch(
+    timetable: Timetable, run: int, from_stop: str | None, departure: str | None, to_stop: str | None
+) -> Stretch:
     calls = timetable.calls(run)
-    first, last = _call(timetable, run, action.from_stop, action.departure), calls[-1]
+    first, last = find_departure(timetable, run, from_stop, departure), calls[-1]
     if first == last:
         name = timetable.station_name(last)
         raise InputError(f"{timetable.label(run)} ends at {name}. Choose an earlier stop to start from.")
-    if to_stop := getattr(action, "to_stop", None):
+    if to_stop:
         last = find_call(timetable, run, to_stop, range(first + 1, calls.stop))
     return Stretch(run, first, last)
 
 
-def locate_stop(timetable: Timetable, action: Skip) -> int:
-    return _call(timetable, find_run(timetable, action.trip_id, action.service_date), action.stop, action.departure)
-
-
-def _call(timetable: Timetable, run: int, stop: str | None, departure: str | None) -> int:
+def find_departure(timetable: Timetable, run: int, stop: str | None, departure: str | None) -> int:
     calls = timetable.calls(run)
     first = find_call(timetable, run, stop) if stop else calls[0]
     if departure is None:
@@ -50,16 +45,28 @@ def _call(timetable: Timetable, run: int, stop: str | None, departure: str | Non
     return there[leaves.index(parse_time(departure))]
 
 
-def with_ids(timetable: Timetable, action: AnyRunAction, run: int, **calls: int) -> AnyRunAction:
-    """The action with ids for its train and for those of the given stops that it names."""
-    stops = {
-        field: timetable.stations.ids[timetable.call_station[call]]
-        for field, call in calls.items()
-        if getattr(action, field, None)
-    }
-    return action.model_copy(
-        update={"trip_id": timetable.trip_id(run), "service_date": timetable.service_date(run)} | stops
-    )
+def pieces_called(timetable: Timetable, train: str, service_date: dt.date | None) -> list[int]:
+    """The trips of that name in their order, if they are one train that runs through; else none."""
+    try:
+        runs = sorted(runs_called(timetable, train, service_date)) if timetable.through else []
+    except InputError:  # an extra train is not in the timetable yet; any other name is reported later
+        return []
+    linked = all((timetable.calls(a)[-1], timetable.calls(b)[0]) in timetable.through for a, b in pairwise(runs))
+    return runs if linked and len(runs) > 1 else []
+
+
+def calling_at(timetable: Timetable, stop: str | None, runs: list[int], calls: slice) -> list[int]:
+    """Those of the runs that have the stop among that part of their calls."""
+    stations = set(stations_called(timetable.stations, stop) if stop else [])
+    return [run for run in runs if stations & set(timetable.call_station[timetable.calls(run)[calls]])]
+
+
+def station_id(timetable: Timetable, call: int) -> str:
+    return timetable.stations.ids[timetable.call_station[call]]
+
+
+def station_name(timetable: Timetable, stop: str) -> str:
+    return timetable.stations.names[find_station(timetable.stations, stop)]
 
 
 def naming(timetable: Timetable, first: int, last: int | None = None) -> dict[str, Any]:

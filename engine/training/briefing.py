@@ -6,15 +6,16 @@ import numpy as np
 
 from engine.arrays import ints
 from engine.dispatch.connections import Connection, broken_connections
+from engine.i18n import tr
 from engine.methods.common import router_for
 from engine.network.arcs import call_of, section_arc
 from engine.network.lookup import describe_run
 from engine.routing.graph import NO_CALL
 from engine.routing.routes import Routes
-from engine.scenario.actions import Action, Cancel, Delay, ExtraStop, TrainAction
+from engine.scenario.actions import Action, Cancel, Delay, ExtraStop
+from engine.scenario.actions.base import TrainAction
 from engine.scenario.problem import Problem
-from engine.scenario.resolving import locate
-from engine.scenario.wording import count, describe_action, describe_scenario
+from engine.scenario.wording import count, describe_scenario
 from engine.training.bundles import Bundle
 from engine.training.drill import Drill, Option
 
@@ -32,7 +33,7 @@ def situation(problem: Problem) -> list[str]:
     scenario, timetable = problem.scenario, problem.scheduled
     now = timetable.clock(problem.known_at)
     if len(scenario.actions()) == len(scenario.cancel) == 1:
-        run, first, last = locate(timetable, scenario.cancel[0])
+        run, first, last = scenario.cancel[0].stretch(timetable)
         calls = timetable.calls(run)
         if calls[0] < first and last == calls[-1] and timetable.departure[first] >= problem.known_at:
             place, aboard = timetable.station_name(first), problem.planned_load[section_arc(first - 1)]
@@ -65,18 +66,18 @@ def trains_of(problem: Problem, route: Routes) -> str:
 def offer(problem: Problem, option: Option) -> Offer:
     """Raises InputError if the option does not fit the timetable."""
     actions, timetable = option.changes.actions()[:MOST_LINES], problem.scheduled
-    words = [describe_action(timetable, action) for action in actions]
+    words = [str(action.words(timetable)) for action in actions]
     facts = [fact for action in actions for fact in _facts(problem, action)] + ([option.note] if option.note else [])
-    stretch = next((locate(timetable, a) for a in actions if isinstance(a, TrainAction)), None)
+    stretch = next((a.stretch(timetable) for a in actions if isinstance(a, TrainAction)), None)
     calls = range(stretch[1], stretch[2]) if stretch else range(0)
     if option.label:
         return Offer(option.label, words + facts, calls)
     match actions:
         case [Delay() as hold]:
-            run, call, _ = locate(timetable, hold)
+            run, call, _ = hold.stretch(timetable)
             words = [f"Hold {timetable.label(run)} for {hold.minutes:g} min at {timetable.station_name(call)}"]
-        case [Cancel()]:
-            words = [f"Cancel {words[0].replace(' cancelled', '', 1)}"]
+        case [Cancel() as cancel]:
+            words = [tr("Cancel {train}", train=cancel.part(timetable))]
     return Offer("; ".join(words) or "Do nothing", facts, calls)
 
 
@@ -92,7 +93,7 @@ def offers(problem: Problem, drill: Drill) -> list[Offer]:
 def at_stake(problem: Problem, drill: Drill) -> list[Connection]:
     """The broken changes onto a train that an option holds."""
     held = {
-        locate(problem.scheduled, hold)[1] for option in drill.options for hold in option.changes.delay[:MOST_LINES]
+        hold.stretch(problem.scheduled)[1] for option in drill.options for hold in option.changes.delay[:MOST_LINES]
     }
     return [connection for connection in broken_connections(problem) if connection.board in held][:MOST_LINES]
 
@@ -101,7 +102,7 @@ def _facts(problem: Problem, action: Action) -> list[str]:
     if not isinstance(action, TrainAction):
         return [f"The stop costs everyone aboard {action.minutes:g} min"] if isinstance(action, ExtraStop) else []
     timetable, passengers = problem.scheduled, problem.passengers
-    run, first, last = locate(timetable, action)
+    run, first, last = action.stretch(timetable)
     riding = (passengers.alight > first) & (passengers.board < last)
     riders = int(passengers.size[np.unique(passengers.leg_group[riding])].sum())
     return [describe_run(timetable, run), f"{count(riders)} planned to use the part below"]

@@ -20,10 +20,11 @@ from dashboard.server.live_states import stored_state
 from engine.dispatch.connections import broken_connections
 from engine.dispatch.recommend import proof_sentence, recommend
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
+from engine.scenario.actions.base import Words
 from engine.scenario.problem import Problem
-from engine.scenario.wording import Words
 
 QUICK_METHODS = ("nocap", "greedy")
 _MOST_ACTIONS_LISTED = 40
@@ -38,14 +39,14 @@ def answer(dataset_id: str | None, text: str, methods: tuple[str, ...]) -> dict[
             case = Case.open(dataset_id, text)
         except InputError:
             if state_id is not None:  # the what-ifs stay in sight
-                lost = Entry(Words("Live state", "is not available"), "alert-triangle", LIVE)
+                lost = Entry(Words(tr("Live state is not available"), tr("Live state")), "alert-triangle", LIVE)
                 found["actions"] = _action_list([*entries(Case(get_dataset(dataset_id), what_if)), lost], what_if)
             raise
         listed = entries(case)
         if state_id is not None:
             found["live"] = live_facts(state_id, stored_state(state_id))
             if not case.scenario.observed:
-                listed.append(Entry(Words("Live state", "shows no change"), SYMBOLS[LIVE], LIVE))
+                listed.append(Entry(Words(tr("Live state shows no change"), tr("Live state")), SYMBOLS[LIVE], LIVE))
         found["actions"] = _action_list(listed, what_if)
         problem = case.problem
         found["known_at"] = problem.known_at
@@ -69,7 +70,8 @@ def _action_list(listed: list[Entry], scenario: Scenario) -> html.Ul:
     items = []
     for words, symbol, name, place, train in listed[:_MOST_ACTIONS_LISTED]:
         show = attributes(data_act="select", data_train=train) if train else {}
-        text = html.Button([html.B(words.subject), " ", words.what], className="words", title=str(words), **show)
+        before, subject, after = words.sentence.partition(words.subject)
+        text = html.Button([before, html.B(subject), after], className="words", title=str(words), **show)
         remove = attributes(data_act="removeLive" if name == LIVE else "remove", data_list=name, data_index=str(place))
         items.append(
             html.Li([icon(symbol), text, button(f"Remove {words.subject}", "x", "quiet", icon_only=True, **remove)])

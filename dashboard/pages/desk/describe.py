@@ -1,4 +1,4 @@
-"""A scenario as the desk lists it. The sentences are those of engine/scenario/wording.py."""
+"""A scenario as the desk lists it."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -8,20 +8,12 @@ from dashboard.pages.desk.address import train_key
 from dashboard.pages.desk.case import LIVE, Case
 from dashboard.pages.desk.setting_fields import FIELDS
 from engine.errors import InputError
-from engine.scenario.actions import ACTION_LISTS
-from engine.scenario.wording import Words, action_words, live_words
+from engine.i18n import tr
+from engine.scenario.actions import ACTION_LISTS, Observed
+from engine.scenario.actions.base import Action, Words
+from engine.scenario.wording import live_words
 
-SYMBOLS = {
-    LIVE: "broadcast",
-    "cancel": "ban",
-    "delay": "clock",
-    "skip": "map-pin-off",
-    "close": "barrier-block",
-    "extra_seats": "armchair",
-    "extra_stop": "map-pin-plus",
-    "relief": "train",
-    "extra_train": "bus",
-}
+SYMBOLS = {name: kind.icon for kind, name in ACTION_LISTS.items()} | {LIVE: Observed.icon}
 
 
 class Entry(NamedTuple):
@@ -38,23 +30,25 @@ def entries(case: Case) -> list[Entry]:
     with suppress(InputError):
         timetable = case.problem.scheduled  # which has the extra trains and stops
     extra_run = case.dataset.timetable.run_count
-    for name in (name for name in ACTION_LISTS.values() if name in SYMBOLS):
+    for name in (name for kind, name in ACTION_LISTS.items() if kind is not Observed):
         for place, action in enumerate(getattr(case.scenario, name)):
             try:
-                words, symbol = action_words(timetable, action), SYMBOLS[name]
+                words, symbol, added = action.words(timetable), action.icon, action.new_runs(case.dataset.timetable)
             except InputError:
-                subject = getattr(action, "trip_id", None) or getattr(action, "name", "Closure")
-                words, symbol = (
-                    Words(subject, f"({name.replace('_', ' ')}) does not fit this timetable"),
-                    "alert-triangle",
-                )
+                words, symbol, added = _misfit(action, name), "alert-triangle", []
             run = words.run
-            if name in ("relief", "extra_train"):
-                run, extra_run = extra_run if extra_run < timetable.run_count else None, extra_run + 1
+            if added:
+                run, extra_run = extra_run if extra_run < timetable.run_count else None, extra_run + len(added)
             found.append(Entry(words, symbol, name, place, None if run is None else train_key(timetable, run)))
     if case.scenario.observed:
         found.append(Entry(live_words(case.scenario), SYMBOLS[LIVE], LIVE))
     return found
+
+
+def _misfit(action: Action, list_name: str) -> Words:
+    kind = tr(action.form.title).lower() if action.form else list_name
+    subject = getattr(action, "trip_id", None) or getattr(action, "name", None) or tr("This action")
+    return Words(tr("{subject} ({kind}) does not fit this timetable", subject=subject, kind=kind), subject)
 
 
 def describe_parameters(changed: Mapping[str, Any]) -> str:

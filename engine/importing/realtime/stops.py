@@ -5,7 +5,8 @@ from typing import Any
 from google.transit import gtfs_realtime_pb2 as realtime
 
 from engine.network.timetable import Timetable
-from engine.scenario.actions import LONGEST_DELAY_MIN, Observed
+from engine.scenario.actions import Observed
+from engine.scenario.fields import LONGEST_DELAY_MIN
 
 _STOP = realtime.TripUpdate.StopTimeUpdate
 _NOT_ON_TRIP = "stops that are not on their trip, or out of order"

@@ -1,0 +1,61 @@
+"""A scenario: a small value that says what happens to which trains, and when that becomes known.
+
+Each kind of action has a module here and a list in `Scenario`. All else follows from these two.
+"""
+
+from typing import Any, Literal, get_args
+
+from pydantic import Field
+
+from engine.scenario.actions.base import Action
+from engine.scenario.actions.cancel import Cancel
+from engine.scenario.actions.closure import Closure
+from engine.scenario.actions.delay import Delay
+from engine.scenario.actions.extra_seats import ExtraSeats
+from engine.scenario.actions.extra_stop import ExtraStop
+from engine.scenario.actions.extra_train import ExtraTrain
+from engine.scenario.actions.observed import Observed
+from engine.scenario.actions.relief import Relief
+from engine.scenario.actions.skip import Skip
+from engine.scenario.fields import Date, Time
+from engine.validation import Value
+
+MOST_ACTIONS = 20_000
+MOST_COSTLY_ACTIONS = 200  # of a kind that copies or searches the whole timetable
+
+
+class Scenario(Value):
+    format: Literal[1] = 1
+    date: Date | None = None
+    known_at: Time | None = None  # default: 30 minutes before the first departure concerned
+
+    # The registry. Add new kinds at its end: files are written in this order, and drills are known by their text.
+    observed: tuple[Observed, ...] = Field((), max_length=MOST_ACTIONS)
+    cancel: tuple[Cancel, ...] = Field((), max_length=MOST_ACTIONS)
+    delay: tuple[Delay, ...] = Field((), max_length=MOST_ACTIONS)
+    skip: tuple[Skip, ...] = Field((), max_length=MOST_ACTIONS)
+    close: tuple[Closure, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    extra_seats: tuple[ExtraSeats, ...] = Field((), max_length=MOST_ACTIONS)
+    extra_stop: tuple[ExtraStop, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    relief: tuple[Relief, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    extra_train: tuple[ExtraTrain, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+
+    parameters: dict[str, Any] = Field(default_factory=dict)  # those that differ from the dataset's
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a scenario file."""
+        return {"format": self.format} | self.model_dump(mode="json", exclude_defaults=True)
+
+    def actions(self) -> list[Action]:
+        return [action for name in ACTION_LISTS.values() for action in getattr(self, name)]
+
+    def adding(self, *actions: Action) -> "Scenario":
+        lists: dict[str, list[Action]] = {}
+        for action in actions:
+            lists.setdefault(ACTION_LISTS[type(action)], []).append(action)
+        return self.model_copy(update={name: (*getattr(self, name), *added) for name, added in lists.items()})
+
+
+ACTION_LISTS: dict[type[Action], str] = {
+    get_args(field.annotation)[0]: name for name, field in Scenario.model_fields.items() if field.default == ()
+}

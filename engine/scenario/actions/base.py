@@ -1,0 +1,143 @@
+"""What a kind of action has to say about itself, and what the kinds that concern one train share."""
+
+from abc import abstractmethod
+from enum import IntEnum, auto
+from typing import Any, ClassVar, NamedTuple, Self
+
+from engine.i18n import tr
+from engine.network.lookup import find_run
+from engine.network.timetable import Timetable
+from engine.scenario.additions import Day, NewRun
+from engine.scenario.fields import Date, Name, Time
+from engine.scenario.forms import Form
+from engine.scenario.operations import Operations
+from engine.scenario.resolving import Stretch, calling_at, find_stretch, pieces_called, station_id
+from engine.validation import Value
+
+
+class Stage(IntEnum):
+    """Effects are applied in this order, however a scenario lists them."""
+
+    REPORTS = auto()
+    STOPS = auto()
+    TIMES = auto()
+    SERVICE = auto()  # what runs and calls, judged by the times as they now are
+    SEATS = auto()
+
+
+class Words(NamedTuple):
+    sentence: str  # "ICE 571 cancelled from Hannover Hbf"
+    subject: str  # the part of it to stress, and its short name: "ICE 571"
+    run: int | None = None  # the train concerned
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+class Action(Value):
+    """Its effect is `new_runs`, `change_day` or `apply`. Methods are called in this order, and may raise InputError."""
+
+    icon: ClassVar[str]  # one of assets/icons
+    form: ClassVar[Form | None]  # None if the desk has another way to enter it
+    stage: ClassVar[Stage] = Stage.SERVICE
+
+    def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
+        """The action for each trip that it concerns."""
+        return [self]
+
+    def new_runs(self, timetable: Timetable) -> list[NewRun]:
+        return []
+
+    def change_day(self, day: Day) -> Day:
+        """For what changes the calls or the passengers themselves."""
+        return day
+
+    @abstractmethod
+    def resolve(self, day: Day) -> tuple[Self, int | None]:
+        """The action with ids for names; and when it begins, from which `known_at` gets its default."""
+
+    def apply(self, operations: Operations) -> None:
+        """For what changes how the trains run."""
+
+    @classmethod
+    def settle(cls, operations: Operations) -> None:
+        """Called once all actions of this kind are applied."""
+
+    @abstractmethod
+    def words(self, timetable: Timetable) -> Words:
+        """`timetable` is the scheduled one."""
+
+
+class RunAction(Action):
+    """Something that happens to one run."""
+
+    trip_id: Name
+    service_date: Date | None = None
+
+    def run(self, timetable: Timetable) -> int:
+        return find_run(timetable, self.trip_id, self.service_date)
+
+    def train(self, timetable: Timetable) -> str:
+        label = timetable.label(run := self.run(timetable))
+        return (
+            tr("{train} of {date}", train=label, date=timetable.service_date(run)) if timetable.run_day[run] else label
+        )
+
+    def on(self, timetable: Timetable, run: int, **fields: Any) -> Self:
+        """The same action on that run, named by its id."""
+        trip = {"trip_id": timetable.trip_id(run), "service_date": timetable.service_date(run)}
+        return self.model_copy(update=trip | fields)
+
+    def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
+        runs = pieces_called(timetable, self.trip_id, self.service_date)
+        return self.on_pieces(timetable, runs, known_at) if runs else [self]
+
+    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
+        """Some feeds cut one train into several trips of the same name. An action on that name is for the train."""
+        return [self.on(timetable, run) for run in runs]
+
+    def resolve(self, day: Day) -> tuple[Self, int | None]:
+        run = self.run(day.timetable)
+        return self.on(day.timetable, run), day.timetable.departure[day.timetable.run_start[run]]
+
+
+class TrainAction(RunAction):
+    """Something that happens to one run from one of its stops on."""
+
+    from_stop: Name | None = None
+    departure: Time | None = None  # tells two calls at `from_stop` apart; a time of the run's service date
+
+    def stretch(self, timetable: Timetable) -> Stretch:
+        """All of the run, unless the action gives stops."""
+        return find_stretch(timetable, self.run(timetable), self.from_stop, self.departure, self._to_stop())
+
+    def _to_stop(self) -> str | None:
+        return getattr(self, "to_stop", None)
+
+    def ends(self, timetable: Timetable) -> dict[str, str]:
+        """The names of the stretch's `first` and `last` stop, as far as they need saying."""
+        run, first, last = self.stretch(timetable)
+        calls, start = timetable.calls(run), {"first": timetable.station_name(first)}
+        return start | {"last": timetable.station_name(last)} if last < calls[-1] else start if first > calls[0] else {}
+
+    def part(self, timetable: Timetable) -> str:
+        train, ends = self.train(timetable), self.ends(timetable)
+        if "last" in ends:
+            return tr("{train} from {first} to {last}", train=train, **ends)
+        return tr("{train} from {first}", train=train, **ends) if ends else train
+
+    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
+        # A stop that no piece has is left to the first or last, which then says so.
+        runs = runs[runs.index([*calling_at(timetable, self.from_stop, runs, slice(-1)), runs[0]][0]) :]
+        runs = runs[: runs.index([*calling_at(timetable, self._to_stop(), runs, slice(1, None)), runs[-1]][0]) + 1]
+        start, end = dict.fromkeys(["from_stop", "departure"]), {"to_stop": None} if self._to_stop() else {}
+        return [
+            self.on(timetable, run, **(start if run != runs[0] else {}), **(end if run != runs[-1] else {}))
+            for run in runs
+        ]
+
+    def resolve(self, day: Day) -> tuple[Self, int | None]:
+        run, first, last = self.stretch(timetable := day.timetable)
+        named = {"from_stop": first, "to_stop": last}
+        stops = {field: station_id(timetable, call) for field, call in named.items() if getattr(self, field, None)}
+        return self.on(timetable, run, **stops), timetable.departure[first]

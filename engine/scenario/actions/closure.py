@@ -1,0 +1,56 @@
+from typing import Self
+
+from engine.clock import parse_time
+from engine.errors import InputError
+from engine.i18n import mark, tr
+from engine.network.lookup import find_station
+from engine.network.timetable import Timetable
+from engine.scenario.actions.base import Action, Words
+from engine.scenario.additions import Day
+from engine.scenario.closures import line_sections
+from engine.scenario.fields import Name, Time
+from engine.scenario.forms import Clock, Form, Station
+from engine.scenario.operations import Operations
+
+
+class Closure(Action):
+    """Cancel every section on the line between two stations, both ways, that leaves from `start` until `end`."""
+
+    from_stop: Name
+    to_stop: Name
+    start: Time
+    end: Time
+
+    icon = "barrier-block"
+    form = Form(
+        mark("Close a line"),
+        mark("Close line"),
+        mark("Cancels what enters the line in that time, both ways."),
+        (
+            Station("from_stop", mark("Between")),
+            Station("to_stop", mark("And"), stops_ahead=1),
+            Clock("start", mark("Closed from")),
+            Clock("end", mark("Until"), minutes_ahead=60),
+        ),
+    )
+
+    def stations(self, timetable: Timetable) -> tuple[int, int]:
+        return find_station(timetable.stations, self.from_stop), find_station(timetable.stations, self.to_stop)
+
+    def resolve(self, day: Day) -> tuple[Self, int]:
+        a, b = (day.timetable.stations.ids[station] for station in self.stations(day.timetable))
+        if parse_time(self.end) < parse_time(self.start):
+            raise InputError(
+                tr("The closure ends at {end}, before it starts. After midnight, write 25:10 for 01:10.", end=self.end)
+            )
+        return self.model_copy(update={"from_stop": a, "to_stop": b}), parse_time(self.start)
+
+    def apply(self, operations: Operations) -> None:
+        sections = line_sections(operations.day, *self.stations(operations.scheduled))
+        leaves = operations.departure[sections]
+        operations.cancel(sections[(leaves >= parse_time(self.start)) & (leaves <= parse_time(self.end))])
+
+    def words(self, timetable: Timetable) -> Words:
+        a, b = (timetable.stations.names[station] for station in self.stations(timetable))
+        sentence = tr("Line closed between {a} and {b}, {start} to {end}", a=a, b=b, start=self.start, end=self.end)
+        return Words(sentence, tr("Line closed"))
