@@ -1,15 +1,28 @@
-"""The `turnout` command. Each subcommand is a module here with a function of its own name."""
+"""The `turnout` command. Each subcommand is a module here with a function of its own name.
+
+Those modules import the engine and the server only inside their functions, so that `--help` answers at once.
+"""
 
 import io
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
 from dashboard.cli.common import err
 from engine.errors import InputError
+from engine.i18n import tr
 
 COMMANDS = ("serve", "check", "demand", "route", "reroute", "decide", "suggest", "study", "worker")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"turnout {version('turnout')}")
+        raise typer.Exit
 
 
 def build_cli() -> typer.Typer:
@@ -18,9 +31,18 @@ def build_cli() -> typer.Typer:
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # the boxed help takes twice as long, and lists every switch with an argument
+        context_settings={"max_content_width": 120},
     )
+    version = typer.Option("--version", callback=_print_version, is_eager=True, help=tr("Show the version and exit."))
+
+    @cli.callback()
+    def options(_version: Annotated[bool, version] = False) -> None:
+        pass
+
     for name in COMMANDS:
-        cli.command(name)(getattr(import_module(f"dashboard.cli.{name}"), name))
+        command = getattr(import_module(f"dashboard.cli.{name}"), name)
+        cli.command(name, short_help=command.__doc__)(command)  # the list would cut it short
     return cli
 
 

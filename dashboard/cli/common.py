@@ -6,18 +6,17 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich.console import Console
-from rich.progress import BarColumn, TaskProgressColumn, TextColumn
-from rich.progress import Progress as Bars
 from rich.text import Text
 
 from engine.errors import InputError
-from engine.importing.dataset import load_dataset
-from engine.network.dataset import Dataset
 from engine.progress import Progress
+
+if TYPE_CHECKING:
+    from engine.network.dataset import Dataset
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -35,7 +34,7 @@ err = _TextConsole(markup=False, emoji=False, highlight=False, stderr=True, soft
 DatasetArgument = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[DATASET]",
+        metavar="DATASET",
         envvar="TURNOUT_DATASET",
         show_default=False,
         help="A dataset or a bare GTFS feed, as a folder or a zip. Default: the built-in sample.",
@@ -56,6 +55,9 @@ def parse_date(text: str | None) -> dt.date | None:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal; elsewhere a line for each step."""
+    from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+    from rich.progress import Progress as Bars
+
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     with Bars(*columns, console=err, transient=True, disable=not err.is_terminal) as bars:
         task = bars.add_task("", total=1, visible=False)
@@ -68,7 +70,9 @@ def progress_bar() -> Iterator[Progress]:
         yield show
 
 
-def open_dataset(path: Path | None, date: str | None, *, passengers: bool = True) -> Dataset:
+def open_dataset(path: Path | None, date: str | None, *, passengers: bool = True) -> "Dataset":
+    from engine.importing.dataset import load_dataset
+
     with progress_bar() as progress:
         dataset = load_dataset(path, parse_date(date), progress=progress, passengers=passengers)
     for warning in dataset.warnings:

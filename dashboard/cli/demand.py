@@ -1,5 +1,7 @@
 """`turnout demand`: a whole dataset from a timetable, with modelled passengers or those of a table of counts."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -9,14 +11,11 @@ import typer
 
 from dashboard.cli.common import DatasetArgument, DateOption, SeedOption, err, open_dataset, out, progress_bar
 from engine.errors import InputError
-from engine.importing.notes import counted
-from engine.importing.od import DemandTable, read_od
-from engine.importing.write import UNPLACED, check_destination, write_dataset
-from engine.network.capacities import UNLIMITED
-from engine.network.dataset import Dataset
 
 if TYPE_CHECKING:
     from engine.demand.counted import Unplaced
+    from engine.importing.od import DemandTable
+    from engine.network.dataset import Dataset
 
 OutOption = Annotated[Path, typer.Option("--out", metavar="FOLDER", help="A new or empty folder for the dataset.")]
 OdOption = Annotated[
@@ -41,6 +40,8 @@ def demand(
     """Model passengers for a timetable, or route counted ones, and write a whole dataset."""
     from engine.demand.counted import Counts, place_counts
     from engine.demand.model import missed_aim, model_demand
+    from engine.importing.od import read_od
+    from engine.importing.write import check_destination, write_dataset
 
     if od is not None and passengers is not None:
         raise InputError("--od and --passengers both say how many people travel. Give one of them.")
@@ -77,14 +78,19 @@ def _warn(text: str) -> None:
 
 
 def _summary(dataset: Dataset, folder: Path) -> str:
+    from engine.importing.notes import counted
+    from engine.network.capacities import UNLIMITED
+
     people = f"{counted(dataset.passengers.total, 'modelled passenger')} in {counted(len(dataset.passengers), 'group')}"
     limited = (dataset.capacities.seats < UNLIMITED).any()
     load = f"Mean load from 06:00 to 22:00: {dataset.mean_load():.0%}." if limited else "All trains are unlimited."
     return f"Wrote {folder}: {people} on {dataset.timetable.date}. {load}"
 
 
-def _account(table: DemandTable, unplaced: list["Unplaced"], folder: Path) -> str:
+def _account(table: DemandTable, unplaced: list[Unplaced], folder: Path) -> str:
     """Where all of the table's passengers went."""
+    from engine.importing.write import UNPLACED
+
     left_out = Counter({"a station is unknown or ambiguous": table.unmatched_passengers})
     for entry in unplaced:
         left_out[entry.reason] += entry.passengers

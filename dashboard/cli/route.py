@@ -1,20 +1,19 @@
 """`turnout route`: ordinary journey planning, whatever the loads."""
 
+from __future__ import annotations
+
 import csv
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dashboard.cli.common import DatasetArgument, DateOption, open_dataset, out
-from engine.arrays import ints
-from engine.clock import format_time, parse_time
 from engine.errors import InputError
-from engine.importing.queries import COLUMNS, read_queries
-from engine.network.dataset import Dataset
-from engine.network.lookup import find_station
-from engine.parameters import HORIZON
+
+if TYPE_CHECKING:
+    from engine.network.dataset import Dataset
 
 
 def route(
@@ -35,6 +34,7 @@ def route(
 
 
 def _answer_table(dataset: Dataset, path: Path) -> None:
+    from engine.importing.queries import COLUMNS, read_queries
     from engine.presenting.exports import inert
     from engine.routing.queries import earliest_routes
 
@@ -47,6 +47,10 @@ def _answer_table(dataset: Dataset, path: Path) -> None:
 
 
 def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> None:
+    from engine.arrays import ints
+    from engine.clock import format_time, parse_time
+    from engine.network.lookup import find_station
+    from engine.parameters import HORIZON
     from engine.routing.queries import earliest_routes
     from engine.scenario.wording import count
 

@@ -1,5 +1,7 @@
 """The options that describe a scenario, for the commands that solve one."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,12 +13,10 @@ from rich.table import Table
 
 from dashboard.cli.common import err, open_dataset, out
 from engine.errors import InputError
-from engine.importing.dataset import load_dataset
-from engine.importing.scenario_file import read_scenario
-from engine.network.dataset import Dataset
-from engine.scenario.actions import Scenario
 
 if TYPE_CHECKING:
+    from engine.network.dataset import Dataset
+    from engine.scenario.actions import Scenario
     from engine.scenario.problem import Problem
 
 Trains = list[str] | None
@@ -55,6 +55,9 @@ def open_scenario(
     settings: list[str] | None,
 ) -> tuple[Dataset, Scenario]:
     """The dataset, and the real-time state with the file's actions and then those of the options on top."""
+    from engine.importing.scenario_file import read_scenario
+    from engine.scenario.actions import Scenario
+
     if not (cancel or delay or file or realtime):
         raise InputError(
             'Say what happens: --cancel "ICE 571", --delay "ICE 571=20", --scenario FILE or --realtime FILE.'
@@ -77,6 +80,7 @@ def open_scenario(
 
 
 def _on_live_state(path: Path | None, date: str | None, file: Path, what_if: Scenario) -> tuple[Dataset, Scenario]:
+    from engine.importing.dataset import load_dataset
     from engine.importing.realtime.snapshot import live_state, read_snapshot
 
     snapshot = read_snapshot(file)
@@ -96,7 +100,7 @@ def _pair(option: str, text: str, example: str) -> tuple[str, Any]:
         return name.strip(), value
 
 
-def print_heading(problem: "Problem") -> None:
+def print_heading(problem: Problem) -> None:
     from engine.scenario.wording import data_note, describe_scenario
 
     dataset, timetable = problem.dataset, problem.timetable

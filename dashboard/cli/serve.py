@@ -12,7 +12,6 @@ import typer
 from dashboard.cli.common import DatasetArgument, DateOption, err, out, parse_date, progress_bar
 from dashboard.cli.scenarios import RealtimeOption
 from dashboard.server.logs import start_logging
-from dashboard.server.settings import Settings
 from engine.errors import InputError
 
 _THREADS = 24
@@ -28,6 +27,8 @@ def serve(
     demo: Annotated[bool, typer.Option("--demo", help="Offer this dataset only: no uploads, no deleting.")] = False,
 ) -> None:
     """Open the dispatcher's desk in the browser."""
+    from dashboard.server.settings import Settings
+
     settings = Settings.from_environment(
         dataset=dataset, date=parse_date(date), host=host, port=port, force_demo=demo or None, realtime_file=realtime
     )

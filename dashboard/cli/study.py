@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
 from dashboard.cli import common
 from dashboard.cli.common import DatasetArgument, DateOption, SeedOption, err, open_dataset
 from dashboard.server.logs import start_logging
-from dashboard.server.settings import Settings, configure
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +39,7 @@ def study(
 ) -> None:
     """Cancel busy trains one at a time with every method, and write a table and a report."""
     from dashboard.report.folder import StudyFolder
+    from dashboard.server.settings import Settings, configure
     from engine.study.cases import Design, study_cases
 
     design = Design.parse({"seed": seed, "scale": scale, "gap": gap, "time_limit": time_limit}, "The options")
@@ -70,6 +69,8 @@ def study(
 
 def _solve(folder: "StudyFolder", cases: Sequence[str]) -> bool:
     """Solve the cases that the folder lacks. False if the user interrupts."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
     from dashboard.server.jobs.outcomes import Outcome
     from dashboard.server.jobs.sweep import run_cases
     from engine.study.cases import portable, study_case

@@ -8,7 +8,6 @@ import typer
 
 from dashboard.cli.common import err
 from dashboard.server.logs import start_logging
-from dashboard.server.settings import Settings, configure
 from engine.errors import InputError
 
 
@@ -18,6 +17,8 @@ def worker(
     ] = None,
 ) -> None:
     """Solve the cases of risk sweeps and studies for the servers that share REDIS_URL."""
+    from dashboard.server.settings import Settings, configure
+
     settings = Settings.from_environment(job_processes=processes)
     if not settings.redis_url:
         raise InputError(
