@@ -54,8 +54,11 @@ def study(
     if count and count > len(cases):
         err.print(f"Warning: only {len(cases)} trains reach {min_load:.0%} load.", style="yellow")
 
-    folder = StudyFolder(out, loaded, design)
+    folder = StudyFolder(out, loaded, design, dataset)
     with folder.opened(restart=restart):
+        cases = folder.with_older(cases)[:count]
+        if note := folder.version_note():
+            err.print(note, style="yellow")
         finished = _solve(folder, cases)
         rows = folder.rows(cases)
         folder.publish(rows, len(cases), min_load)

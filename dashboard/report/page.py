@@ -15,7 +15,9 @@ from engine.study.findings import BASELINE, Cases
 _templates = Environment(loader=PackageLoader("dashboard.report", ""), autoescape=True, undefined=StrictUndefined)
 
 
-def report_page(dataset: Dataset, design: Design, rows: Sequence[Row], planned: int, min_load: float) -> str:
+def report_page(
+    dataset: Dataset, design: Design, rows: Sequence[Row], planned: int, min_load: float, note: str | None = None
+) -> str:
     solved = [row for row in rows if "error" not in row]
     cases, scaled = Cases.at(1, solved), Cases.at(design.scale, solved)
     content = []
@@ -33,6 +35,7 @@ def report_page(dataset: Dataset, design: Design, rows: Sequence[Row], planned: 
         seats_assumed=dataset.capacities.assumed[dataset.capacities.source].any(),
         solved=len(cases),
         planned=planned,
+        note=note,
         min_load=percent(min_load, 0),
         failures=list({row["trip_id"]: row for row in rows if "error" in row}.values()),
         sections=content,

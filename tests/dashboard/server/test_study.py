@@ -84,6 +84,28 @@ def test_another_study_is_neither_mixed_in_nor_overwritten(study, tmp_path, rail
     assert not (tmp_path / "out" / "cancellations-scaled.csv").exists()
 
 
+def test_a_study_outlasts_an_upgrade_that_reads_the_same_files_differently(study, tmp_path, railway, monkeypatch):
+    study("--count", "1")
+    before = table(tmp_path)
+    monkeypatch.setattr("dashboard.report.identity.engine_version", lambda: "later")
+    monkeypatch.setattr("engine.importing.dataset.READER_VERSION", "later")
+    assert "1 case was solved by another version" in study().output
+    assert len(table(tmp_path)) == 10 and before.items() <= table(tmp_path).items()
+    monkeypatch.setattr("dashboard.report.identity.engine_version", lambda: "later still")
+    (railway / "capacities.csv").write_text("category,seats\nICE,9")
+    with pytest.raises(InputError, match="differs in: dataset"):
+        study()
+
+
+@pytest.mark.parametrize(("content", "cause"), [('{"format": 2, "da', "damaged"), ('{"format": 99}', "newer Turnout")])
+def test_a_study_whose_manifest_cannot_be_used_is_left_alone(study, tmp_path, content, cause):
+    (tmp_path / "out").mkdir()
+    (manifest := tmp_path / "out" / "study.json").write_text(content)
+    with pytest.raises(InputError, match=cause):
+        study()
+    assert manifest.read_text() == content
+
+
 @pytest.mark.parametrize(
     ("flags", "message"), [(("--min-load", "0.9"), "the fullest has 70%"), (("--scale", "0"), "scale = 0")]
 )
@@ -93,7 +115,7 @@ def test_a_study_that_cannot_run_says_why(study, flags, message):
 
 
 def test_a_failed_case_is_listed_and_names_stay_text(railway, tmp_path):
-    folder = StudyFolder(tmp_path / "out", load_dataset(railway), Design())
+    folder = StudyFolder(tmp_path / "out", load_dataset(railway), Design(), railway)
     with folder.opened():
         folder.journal.add(Outcome(case="T4", error=TRICKY))
         folder.publish(folder.rows(["T4"]), 1, 0)
