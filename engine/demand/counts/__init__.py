@@ -1,0 +1,1 @@
+"""Passengers from counts of boardings, alightings and loads by train and stop."""

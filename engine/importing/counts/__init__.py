@@ -1,0 +1,1 @@
+"""Tables of boardings, alightings and loads by train and stop."""
