@@ -139,9 +139,6 @@ def _mention_negative(table: Table, frame: pl.DataFrame) -> None:
             len(lowest),
             file=table.name,
         ),
-        (
-            tr("Row {row} has {value}.", row=str(row), value=quoted(f"{figure:g}"))
-            for row, figure in lowest.iter_rows()
-        ),
+        (tr("Row {row} has {value}.", row=str(row), value=quoted(f"{figure:g}")) for row, figure in lowest.iter_rows()),
         len(lowest),
     )
