@@ -10,7 +10,7 @@ from engine.importing.files import File, check_total, files_in, members
 from engine.importing.notes import Note, Notes
 from engine.paths import sample_folder
 
-MANIFEST = "dataset.toml"
+MANIFEST, LOAD_SOURCES = "dataset.toml", "load_sources.json"
 TABLE_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _HERE = PurePosixPath()
 
@@ -23,12 +23,15 @@ class Contents:
     capacities: File | None = None
     passengers: File | None = None
     notes: tuple[Note, ...] = ()
+    load_sources: File | None = None
     _digests: dict[str, str] = field(default_factory=dict)
 
     @property
     def files(self) -> list[File]:
         of_feeds = [file for feed in self.feeds for file in (*feed.tables.values(), *feed.credits)]
-        return of_feeds + [file for file in (self.manifest, self.capacities, self.passengers) if file]
+        return of_feeds + [
+            file for file in (self.manifest, self.capacities, self.passengers, self.load_sources) if file
+        ]
 
     def tracked(self) -> "Contents":
         """The same, with each file's content entering `digest` as it is read."""
@@ -52,6 +55,7 @@ class Contents:
             manifest=self.manifest and track("manifest", self.manifest),
             capacities=self.capacities and track("capacities", self.capacities),
             passengers=self.passengers and track("passengers", self.passengers),
+            load_sources=self.load_sources and track("load sources", self.load_sources),
             _digests=digests,
         )
 
@@ -96,7 +100,7 @@ def _sorted(files: list[File], name: str, place: str) -> Contents:
         raise no_timetable(f"{place} holds")
     top = [file for file in files if len(file.path.parts) == 1]
     manifest, capacities, passengers = (_only(top, role) for role in (MANIFEST, "capacities", "passengers"))
-    contents = Contents(name, feeds, manifest, capacities, passengers)
+    contents = Contents(name, feeds, manifest, capacities, passengers, load_sources=_only(top, LOAD_SOURCES))
     used = {file.name for file in contents.files}
     unread = [file.name for file in top if file.name not in used and file.name.lower().endswith(TABLE_SUFFIXES)]
     if unread and not (capacities and passengers):
@@ -107,8 +111,8 @@ def _sorted(files: list[File], name: str, place: str) -> Contents:
 
 def role_by_name(file: File) -> str | None:
     name = file.path.name.lower()
-    if name == MANIFEST:
-        return MANIFEST
+    if name in (MANIFEST, LOAD_SOURCES):
+        return name
     stem, dot, suffix = name.partition(".")
     return stem if stem in ("capacities", "passengers") and dot + suffix in (*TABLE_SUFFIXES, ".txt") else None
 

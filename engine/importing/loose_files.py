@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.importing import capacities, od
-from engine.importing.contents import MANIFEST, TABLE_SUFFIXES, Contents, no_timetable, role_by_name
+from engine.importing.contents import LOAD_SOURCES, MANIFEST, TABLE_SUFFIXES, Contents, no_timetable, role_by_name
 from engine.importing.feed_files import find_feeds, unpacked
 from engine.importing.files import File
 from engine.importing.gtfs.calendar import default_date
@@ -33,7 +33,7 @@ def gather(files: list[File]) -> Bundle:
     feeds = find_feeds(everything, notes)
     of_feeds = {file.name for feed in feeds for file in feed.tables.values()}
     feed_folders = {feed.folder for feed in feeds}
-    found: dict[str, list[File]] = {role: [] for role in _HOLDS}
+    found: dict[str, list[File]] = {role: [] for role in (*_HOLDS, LOAD_SOURCES)}
     for file in everything:
         by_itself = file.name in given and len(file.path.parts) == 1
         is_text = file.path.suffix.lower() == ".txt"
@@ -52,8 +52,9 @@ def gather(files: list[File]) -> Bundle:
     people = chosen["passengers"]
     counts = people if people in found["counts"] else None
     name = feeds[0].folder.parts[0].removesuffix(".zip") if feeds[0].folder.parts else "My railway"
+    sources = next((f for f in found[LOAD_SOURCES] if people and f.path.parent == people.path.parent), None)
     contents = Contents(
-        name, feeds, chosen[MANIFEST], chosen["capacities"], None if counts else people, tuple(notes.items)
+        name, feeds, chosen[MANIFEST], chosen["capacities"], None if counts else people, tuple(notes.items), sources
     )
     return Bundle(contents, counts)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from engine.errors import InputError
-from engine.importing.contents import MANIFEST, Source, find_contents
+from engine.importing.contents import LOAD_SOURCES, MANIFEST, Source, find_contents
 from engine.importing.feed_files import FeedFiles
 from engine.importing.files import File
 from engine.importing.gtfs.schedule import read_schedule
@@ -23,7 +23,9 @@ from engine.network.dataset import Dataset
 from engine.progress import Progress, silent
 
 UNPLACED = "unplaced.txt"
-_OWN_FILE = re.compile(r"unplaced\.txt|dataset\.toml|gtfs[\w-]*\.zip|capacities\.csv|passengers\.csv(\.gz)?")
+_OWN_FILE = re.compile(
+    r"unplaced\.txt|dataset\.toml|load_sources\.json|gtfs[\w-]*\.zip|capacities\.csv|passengers\.csv(\.gz)?"
+)
 _STEP = "Writing the dataset"
 
 
@@ -56,6 +58,8 @@ def write_dataset(
         (draft / MANIFEST).write_text(manifest.as_toml(), "utf-8", newline="\n")
         if unplaced:
             (draft / UNPLACED).write_text("".join(f"{line}\n" for line in unplaced), "utf-8")
+        if dataset.load_sources:
+            (draft / LOAD_SOURCES).write_text(dataset.load_sources.model_dump_json(indent=1) + "\n", "utf-8")
         progress(_STEP, 0.4)
         _write_csv(capacity_rows(dataset, schedule, contents.capacities), draft / "capacities.csv")
         _write_csv(passenger_rows(dataset), draft / ("passengers.csv.gz" if compress else "passengers.csv"))

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.network.arcs import on_sections, section_arc
 from engine.network.capacities import UNLIMITED, Capacities
+from engine.network.load_sources import LoadSource, LoadSources
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
@@ -28,6 +29,21 @@ class Dataset:
     parameters: Parameters
     fingerprint: str  # differs whenever the content does; a key for caches
     warnings: tuple[str, ...] = ()
+    load_sources: LoadSources | None = None  # if the passengers were made from counts
+
+    @cached_property
+    def counted_runs(self) -> frozenset[int]:
+        runs = map(self.timetable.run_of, self.load_sources.counted if self.load_sources else ())
+        return frozenset(run for run in runs if run is not None)
+
+    @cached_property
+    def estimate_errors(self) -> dict[int, float]:
+        """For each run whose load is estimated from the counts of others, the deviation as a share of it."""
+        errors = self.load_sources.estimated if self.load_sources else {}
+        return {run: error for trip, error in errors.items() if (run := self.timetable.run_of(trip)) is not None}
+
+    def load_source(self, run: int) -> LoadSource:
+        return "counted" if run in self.counted_runs else "estimated" if run in self.estimate_errors else self.demand
 
     @cached_property
     def load(self) -> Ints:
