@@ -26,7 +26,7 @@
 
     /** A share of seats, with its level on the load scale in the column `level`. */
     Load({ value, data, level, detail }) {
-      const text = data[level] === 4 ? turnout.tr("no limit") : `${Math.round(100 * value)}%`;
+      const text = data[level] === turnout.server.levels.noLimit ? turnout.tr("no limit") : turnout.percent(value);
       const below = data[detail] && h("div", { className: "muted number" }, data[detail]);
       return h("div", { className: "two-lines" }, h("div", null, share({ text, level: data[level] })), below);
     },

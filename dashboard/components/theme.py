@@ -49,11 +49,16 @@ MANTINE_THEME: Any = {
 }
 
 
+def load_scale(hard_limit: float) -> list[float]:
+    """The shares of the seats above which a train is BUSY, STANDING and OVERLOADED."""
+    return [ROOMY_SHARE, 1, hard_limit]
+
+
 def load_levels(load: ArrayLike, seats: ArrayLike, hard_limit: float) -> Ints:
     """For each load, an index into LOAD_COLOURS."""
     load, seats = np.asarray(load), np.asarray(seats)
-    cases = [seats >= UNLIMITED, load > places(seats, hard_limit), load > seats, load > places(seats, ROOMY_SHARE)]
-    return ints(np.select(cases, [NO_LIMIT, OVERLOADED, STANDING, BUSY], ROOMY))
+    above = [load > places(seats, share) for share in reversed(load_scale(hard_limit))]
+    return ints(np.select([seats >= UNLIMITED, *above], [NO_LIMIT, OVERLOADED, STANDING, BUSY], ROOMY))
 
 
 def colour_sheet() -> str:

@@ -6,6 +6,8 @@ from engine.scenario.wording import count
 
 __all__ = ["count", "duration", "short_station", "signed"]
 
+STATION_SUFFIX = r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$"  # the scripts use this pattern too
+
 
 def signed(number: float, unit: str = "") -> str:
     """ "+38 min", with a true minus sign."""
@@ -20,5 +22,5 @@ def duration(minutes: float) -> str:
 
 def short_station(name: str, most: int = 16) -> str:
     """For places where only a glance fits; the whole name belongs in a tooltip."""
-    name = re.sub(r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$", "", name)
+    name = re.sub(STATION_SUFFIX, "", name)
     return name if len(name) <= most else f"{name[: most - 1].rstrip()}…"

@@ -2,7 +2,6 @@
 (() => {
   const { desk, element, icon } = turnout;
   const SPEEDS = [1, 5, 20]; // minutes of the timetable in a second
-  const LEAD = 30 * 60; // a link to a train opens this long before it leaves
   const SETTLE_MS = 250;
   const SETTLE_PLAYING_MS = 2000;
 
@@ -15,7 +14,7 @@
   const clock = (desk.clock = {
     now: () => seconds,
     minute: () => Math.floor(seconds / 60) * 60,
-    before: (run) => Math.max(0, Math.floor((run.departure[0] - LEAD) / 60) * 60),
+    before: (run) => Math.max(0, Math.floor((run.departure[0] - turnout.server.defaultNotice) / 60) * 60),
 
     /** The address's `at`. It stays open while a link's train, which decides it, is not known yet. */
     address: () => (desk.view.at === null && desk.view.train && !desk.selected() ? null : desk.time.gtfs(clock.minute())),

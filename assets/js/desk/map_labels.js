@@ -2,7 +2,6 @@
 (() => {
   const { desk } = turnout;
   const { map } = desk;
-  const FONT = '"Inter Variable", Inter, system-ui, sans-serif';
   const HEIGHT = 13;
   const ELBOW_ROOM = 17; // pixels that an ordinary name keeps clear around it
   const DOT_SPACING = 14;
@@ -26,7 +25,7 @@
     const { context, view } = pen;
     const [x, y] = pen.at(station.point);
     const name = turnout.shortStation(station.name);
-    context.font = `${strong ? 600 : 500} 11px ${FONT}`;
+    context.font = `${strong ? 600 : 500} 11px ${turnout.server.font}`;
     const { width } = context.measureText(name);
     const corners = [[x + offset, y - 6], [x - offset - width, y - 6], [x - width / 2, y - offset - 12], [x - width / 2, y + offset]];
     const place = corners
@@ -44,7 +43,7 @@
     const { context } = pen;
     const [x, y] = pen.at(station.point);
     const text = turnout.number(passengers);
-    context.font = `650 10.5px ${FONT}`;
+    context.font = `650 10.5px ${turnout.server.font}`;
     const width = Math.max(17, context.measureText(text).width + 9);
     context.beginPath();
     context.roundRect(x - width / 2, y - 8.5, width, 17, 4);

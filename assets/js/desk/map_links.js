@@ -2,6 +2,7 @@
 (() => {
   const { desk } = turnout;
   const { map } = desk;
+  const { noLimit } = turnout.server.levels;
   const WINDOW = 3600; // a link adds up the trains this long before and after the clock
   const STEP = 600; // and does so again when the clock has moved this far
   let totals = null;
@@ -41,16 +42,16 @@
       const [there, back] = [2 * index, 2 * index + 1];
       if (!trains[there] && !trains[back]) return idle.push(points);
       const levels = [there, back].filter((lane) => seats[lane]).map((lane) => network.level(load[lane], seats[lane]));
-      const level = levels.length ? Math.max(...levels) : 4;
+      const level = levels.length ? Math.max(...levels) : noLimit;
       const width = Math.round(widest * Math.sqrt(Math.max(load[there], load[back]) / most));
-      const key = 10 * ((level + 1) % 5) + width; // fuller links sort last, and so lie on top
+      const key = 10 * (level === noLimit ? -1 : level) + width; // fuller links sort last, and so lie on top
       if (!batches.has(key)) batches.set(key, { level, width, lines: [] });
       batches.get(key).lines.push(points);
     });
     pen.lines(idle, map.colours.track, 1);
     pen.context.globalAlpha *= 0.8;
     for (const [, { level, width, lines }] of [...batches].sort(([a], [b]) => a - b)) {
-      pen.lines(lines, map.colours.load[level], level === 4 ? 1 : 0.9 + 0.8 * width);
+      pen.lines(lines, map.colours.load[level], level === noLimit ? 1 : 0.9 + 0.8 * width);
     }
   }
 

@@ -15,7 +15,7 @@
     const changed = map.trains.filter((train) => late(train) >= 30 || isExtra(train));
     map.notes = [];
     context.canvas.hidden = !changed.length; // an empty sheet would still cost time in every frame
-    Object.assign(context, { font: '650 10.5px "Inter Variable", sans-serif', textBaseline: "middle" });
+    Object.assign(context, { font: `650 10.5px ${turnout.server.font}`, textBaseline: "middle" });
     for (const train of changed.sort((a, b) => isExtra(b) - isExtra(a) || late(b) - late(a))) {
       const [x, y] = pen.at(train.point);
       if (map.notes.length === MOST_NOTES) break;

@@ -31,7 +31,7 @@
       if (!lanes.length) detour(points, passengers); // an extra train or stop, where the timetable has no link
     }
     pen.lines(ways(overlay.overloaded), colours.surface, 9);
-    pen.lines(ways(overlay.overloaded), colours.load[3], 6.5);
+    pen.lines(ways(overlay.overloaded), colours.load[turnout.server.levels.overloaded], 6.5);
     pen.lines(ways(overlay.cancelled), colours.surface, 3);
     pen.lines(ways(overlay.cancelled), colours.ink, 3, [5, 4]);
   };
@@ -55,7 +55,7 @@
     const legend = desk.part("legend");
     legend.classList.toggle("with-plan", map.hasPlan());
     legend.style.setProperty("--plan-colour", overlay?.method ? `var(--method-${overlay.method})` : "");
-    const limit = `${Math.round(100 * (overlay?.hard_limit ?? desk.config.hard_limit))}%`;
+    const limit = turnout.percent((overlay?.load_scale ?? desk.config.load_scale).at(-1));
     for (const label of legend.querySelectorAll("[data-limit]")) label.dataset.limit = limit;
   }
 

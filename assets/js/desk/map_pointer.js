@@ -1,10 +1,8 @@
 // Hovering and clicking on the map: finds what is under the pointer, and describes it.
 (() => {
-  const { desk, element, number, count } = turnout;
+  const { desk, element, number, count, percent } = turnout;
   const { map } = desk;
   const REACH = 9; // pixels
-
-  const percent = (load, seats) => `${Math.round((100 * load) / Math.max(1, seats))}%`;
 
   function nearest(items, distance, reach) {
     let best = null;

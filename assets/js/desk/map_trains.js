@@ -2,6 +2,7 @@
 (() => {
   const { desk } = turnout;
   const { map } = desk;
+  const { roomy, noLimit } = turnout.server.levels;
   const SIZES = [3.7, 4.6, 5.8, 7, 2.6]; // for each level of the load scale
   const KEEP_RIGHT = 3.2; // pixels, so that trains pass each other
   const CROWD = 350; // with more trains in sight than this, all shrink
@@ -49,15 +50,15 @@
     const { colours } = map;
     const inSight = (train) => train && pen.view.contains(pen.at(train.point));
     map.trains = desk.network.runs.map((run) => locate(run, now, KEEP_RIGHT / pen.scale)).filter(inSight);
-    const limited = map.trains.filter(({ level }) => level < 4).length;
+    const limited = map.trains.filter(({ level }) => level !== noLimit).length;
     const crowded = limited > 2 * CROWD; // then only the fuller trains are outlined
     const scale = Math.max(0.5, Math.min(1, Math.sqrt(CROWD / limited))) * (map.hasPlan() ? 0.75 : 1);
     pen.context.globalAlpha = map.hasPlan() ? 0.3 : desk.selected() ? 0.7 : 1;
-    for (const level of [4, 0, 1, 2, 3]) {
+    for (const level of new Set([noLimit, ...SIZES.keys()])) {
       const trains = map.trains.filter((train) => train.level === level);
       // Small batches: the time to fill one path grows faster than its length.
       for (let i = 0; i < trains.length; i += 16) {
-        arrows(pen, trains.slice(i, i + 16), SIZES[level] * scale, colours.load[level], level === 4 || (crowded && level === 0) ? colours.land : colours.outline, 0.7 * scale);
+        arrows(pen, trains.slice(i, i + 16), SIZES[level] * scale, colours.load[level], level === noLimit || (crowded && level === roomy) ? colours.land : colours.outline, 0.7 * scale);
       }
     }
     if (desk.overlay || map.notes.length) map.sheets.notes?._redraw(); // in this frame, to keep up with their trains

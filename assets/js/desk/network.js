@@ -1,7 +1,6 @@
 // The day's trains and links, from dashboard/pages/desk/network_data.py, with a scenario's changes laid over them.
 (() => {
   const { desk } = turnout;
-  const ROOMY_SHARE = 0.65;
   const places = (seats, share) => Math.floor(share * seats + 1e-9);
 
   /** Web Mercator at zoom 0. A layer multiplies by the zoom's scale, which is far quicker than projecting again. */
@@ -31,7 +30,7 @@
     }
 
     change(overlay) {
-      this.hardLimit = overlay?.hard_limit ?? desk.config.hard_limit;
+      this.scale = overlay?.load_scale ?? desk.config.load_scale;
       this.byKey = new Map([...this.planned, ...(overlay?.runs ?? [])].map((run) => [run.key, run]));
       this.runs = [...this.byKey.values()];
     }
@@ -63,16 +62,14 @@
       return this.way(run.stations[index], run.stations[index + 1]);
     }
 
-    /** An index into the load scale, like `load_levels` in dashboard/components/theme.py. Unlimited seats are null. */
+    /** An index into the server's load scale, whose last step is the hard limit. Unlimited seats are null. */
     level(load, seats) {
-      if (seats === null) return 4;
-      if (load > places(seats, this.hardLimit)) return 3;
-      return load > seats ? 2 : load > places(seats, ROOMY_SHARE) ? 1 : 0;
+      return seats === null ? turnout.server.levels.noLimit : 1 + this.scale.findLastIndex((share) => load > places(seats, share));
     }
 
     freePlaces(run, section) {
       const seats = run.seats[section];
-      return seats === null ? null : Math.max(0, places(seats, this.hardLimit) - run.load[section]);
+      return seats === null ? null : Math.max(0, places(seats, this.scale.at(-1)) - run.load[section]);
     }
 
     stopName(run, call) {

@@ -15,7 +15,7 @@
       cell("muted number", desk.time.show(last ? run.arrival[call] : run.departure[call])),
       element("th", { scope: "row", title: name }, element("div", { class: "clip" }, name)),
       cell("number", last ? "" : number(load)),
-      cell("muted number", last ? "" : seats === null ? turnout.tr("no limit") : `${Math.round((100 * load) / Math.max(1, seats))}%`),
+      cell("muted number", last ? "" : seats === null ? turnout.tr("no limit") : turnout.percent(load, seats)),
     );
   }
 

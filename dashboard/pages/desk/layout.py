@@ -11,7 +11,7 @@ from dash import dcc, html
 from dashboard.components.basemap import base_map, network_bounds
 from dashboard.components.charts import chart
 from dashboard.components.tables import load_column, table
-from dashboard.components.theme import LOAD_COLOURS, METHODS, ROOMY_SHARE
+from dashboard.components.theme import LOAD_COLOURS, METHODS, ROOMY_SHARE, load_scale
 from dashboard.components.widgets import attributes, box, button, icon, key
 from dashboard.pages import Visit
 from dashboard.pages.desk import live_routes, network_data
@@ -83,7 +83,7 @@ def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
         "date": str(timetable.date),
         "network_url": visit.link(network_data.ROUTE),
         "bounds": network_bounds(timetable),
-        "hard_limit": dataset.parameters.hard_limit,
+        "load_scale": load_scale(dataset.parameters.hard_limit),
         "tabs": {tab: view.beneath or tab for tab, view in TABS.items()},
         "largest_file": LARGEST_BYTES,
         "symbols": SYMBOLS,

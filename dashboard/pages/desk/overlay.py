@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.components.day_view import DayView
+from dashboard.components.theme import load_scale
 from dashboard.pages.desk.network_data import run_records, runs_on_desk
 from engine.arrays import Flags, Ints, ints, spans
 from engine.network.arcs import call_of, is_section, on_sections
@@ -21,7 +22,7 @@ def overlay_data(problem: Problem, plan: Plan | None) -> dict[str, Any]:
         return timetable.call_station[np.column_stack((calls, calls + 1))].tolist()
 
     data = {
-        "hard_limit": problem.parameters.hard_limit,
+        "load_scale": load_scale(problem.parameters.hard_limit),
         "runs": run_records(day, _changed_runs(day, problem), problem.planned_load),
         "cancelled": ends(np.flatnonzero(problem.cancelled).astype(np.int32)),
         "detours": [],
