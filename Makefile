@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test test-cluster lint messages bench constraints chromium
+.PHONY: run test test-cluster test-scripts lint messages bench constraints chromium
 
 run: .venv/installed ## open the sample, or DATASET=path
 	$(BIN)/turnout serve $(if $(DATASET),"$(DATASET)")
@@ -13,6 +13,9 @@ test: .venv/installed-dev chromium
 
 test-cluster: .venv/installed-dev ## needs redis-server on PATH
 	$(BIN)/python -m pytest tests/cluster
+
+test-scripts: tests/scripts/node_modules ## lint, types and unit tests of assets/js; needs Node 18 or newer
+	cd tests/scripts && npm run --silent lint && npm run --silent types && npm test --silent
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -42,6 +45,10 @@ chromium:
 	@(command -v chromium || command -v chromium-browser || command -v google-chrome) >/dev/null \
 		|| [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null \
 		|| (apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null) || true
+
+tests/scripts/node_modules: tests/scripts/package.json
+	cd tests/scripts && npm install --no-package-lock --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

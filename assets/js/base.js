@@ -17,7 +17,7 @@
       else if (name === "style") Object.entries(value).forEach((entry) => node.style.setProperty(...entry));
       else if (value != null && value !== false) node.setAttribute(name, value);
     }
-    node.append(...children.filter((child) => child != null && child !== false));
+    node.append(.../** @type {Node[]} */ (children.filter((child) => child != null && child !== false)));
     return node;
   };
 
@@ -32,7 +32,7 @@
     return filled(forms(singular)?.[server.plural(n)] ?? (n === 1 ? singular : plural), { ...fields, n });
   };
 
-  turnout.number = (value) => numbers.format(Math.round(value));
+  turnout.number = (value) => numbers.format(Math.round(value) + 0); // never "-0"
   turnout.count = (value, noun) => `${turnout.number(value)} ${noun}${value === 1 ? "" : "s"}`;
   turnout.percent = (load, seats = 1) => `${Math.round((100 * load) / Math.max(1, seats))}%`;
 

@@ -1,6 +1,6 @@
 // Cell renderers for AG Grid; see dashboard/components/tables.py. React keeps every value as text.
 (() => {
-  const h = (...args) => React.createElement(...args);
+  const h = React.createElement;
   const unbroken = (text) => String(text ?? "").replaceAll(" (+", "\u00a0(+"); // a time and its day
   const swatch = (level) => h("span", { className: `swatch level-${level}`, style: { "--colour": `var(--load-${level})` } });
   const share = ({ text, level }) => h("span", { className: `key number load level-${level}` }, swatch(level), text);
@@ -39,7 +39,7 @@
 
   window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
     whole: (value) => (value == null ? "" : turnout.number(value)),
-    signed: (value, unit = "") => (value == null ? "" : `${value < 0 ? "−" : "+"}${turnout.number(Math.abs(value))}${unit}`),
+    signed: (value, unit = "") => (value == null ? "" : `${Math.round(value) < 0 ? "−" : "+"}${turnout.number(Math.abs(value))}${unit}`),
     foldedWords: (text) => text.split(/\s+/).map((word) => turnout.fold(word).toUpperCase()),
     folded: (value) => turnout.fold(String(value ?? "")),
   });

@@ -89,7 +89,7 @@
   });
 
   // The whole page takes a drop, as a file that misses the zone would replace the page.
-  for (const type of ["dragover", "dragleave", "drop"]) {
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     document.addEventListener(type, async (event) => {
       const zone = byId("data-drop");
       if (!zone || !event.dataTransfer.types.includes("Files")) return;
@@ -106,7 +106,7 @@
     follow(state) {
       upload = state?.id ?? null;
       byId("data-picker")?.append(picker);
-      const address = new URL(window.location);
+      const address = new URL(location.href);
       if (upload) address.searchParams.set("upload", upload);
       else address.searchParams.delete("upload");
       if (byId("data")) window.history.replaceState(window.history.state, "", address);
@@ -120,7 +120,7 @@
     dayText(date, days) {
       const trains = days?.trains[date];
       if (!trains) return "Choose a day.";
-      const style = { weekday: "long", day: "numeric", month: "long", year: "numeric", timeZone: "UTC" };
+      const style = /** @type {const} */ ({ weekday: "long", day: "numeric", month: "long", year: "numeric", timeZone: "UTC" });
       return `${turnout.count(trains, "train")} on ${new Date(date).toLocaleDateString("en-GB", style).replace(",", "")}`;
     },
   };

@@ -1,5 +1,5 @@
 // Leaflet only notices when the window changes size, not its own container: a map first drawn hidden would stay empty.
-L.Map.addInitHook(function () {
+L.Map.addInitHook(/** @this {L.Map} */ function () {
   const observer = new ResizeObserver(() => this.invalidateSize());
   observer.observe(this.getContainer());
   this.on("unload", () => observer.disconnect());

@@ -1,6 +1,6 @@
 // The Risk page's cells and map layers; see dashboard/pages/risk. Names from the data only ever become text nodes.
 (() => {
-  const h = (...args) => React.createElement(...args);
+  const h = React.createElement;
   const { element } = turnout;
 
   window.dashAgGridComponentFunctions = Object.assign(window.dashAgGridComponentFunctions || {}, {

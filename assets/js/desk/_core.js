@@ -1,17 +1,18 @@
 // The desk's namespace: events between its scripts, and the commands that `data-act` attributes name.
 (() => {
-  const listeners = {};
+  const listeners = /** @type {Record<string, Function[]>} */ ({});
   const published = {};
 
-  const desk = (turnout.desk = {
+  /** @type {Partial<Desk>} */
+  const core = {
     config: null, // from the server's layout
     commands: {}, // name -> function(the element's data attributes)
     callbacks: (window.dash_clientside.desk = {}),
 
     root: () => document.getElementById("desk"),
-    part: (name) => document.getElementById(`desk-${name}`),
+    part: (name) => /** @type {never} */ (document.getElementById(`desk-${name}`)),
 
-    /** Events: open, view (with the changed fields), clock, clock-settled, network, selection, part, answer, overlay. */
+    /** The events are listed in tests/scripts/types/desk.d.ts. */
     on(names, listener) {
       for (const name of names.split(" ")) (listeners[name] ??= []).push(listener);
     },
@@ -37,7 +38,8 @@
       desk.part("messages")?.replaceChildren(note);
       if (tone !== "bad") setTimeout(() => note.remove(), 4000);
     },
-  });
+  };
+  const desk = (turnout.desk = /** @type {Desk} */ (core)); // the other scripts add the rest
 
   desk.callbacks.open = async (config) => {
     desk.config = null;

@@ -27,7 +27,8 @@
   };
 
   function show(view, everything) {
-    const changed = new Set(Object.keys(view).filter((name) => everything || view[name] !== desk.view[name]));
+    const names = /** @type {(keyof View)[]} */ (Object.keys(view));
+    const changed = new Set(names.filter((name) => everything || view[name] !== desk.view[name]));
     desk.view = view;
     if (changed.size) desk.emit("view", changed);
   }

@@ -11,6 +11,7 @@
   let settling = null;
   let controls;
 
+  /** @type {DeskClock} */
   const clock = (desk.clock = {
     now: () => seconds,
     minute: () => Math.floor(seconds / 60) * 60,

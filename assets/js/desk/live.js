@@ -4,7 +4,8 @@
   const { desk, element, icon, number, count } = turnout;
   const LONGEST_WAIT_S = 15;
   const FRESH_S = 600;
-  const UNITS = [["year", 31557600], ["day", 86400], ["hour", 3600], ["minute", 60]];
+  const UNITS = Object.entries({ year: 31557600, day: 86400, hour: 3600, minute: 60 });
+  /** @type {{ state?: LiveState, failure?: string, ahead?: number }} */
   let feed = {}; // the server's last word: its newest `state`, a `failure`, and how far its clock is `ahead` of ours
   let parts;
   let timer;
@@ -13,6 +14,7 @@
 
   const secondsOld = ({ timestamp }) => Date.now() / 1000 + (feed.ahead ?? 0) - timestamp;
 
+  /** @param {LiveState} state */
   function age(state) {
     const seconds = secondsOld(state);
     if (seconds < -FRESH_S) return "Dated in the future";
@@ -20,6 +22,7 @@
     return unit ? `${count(Math.floor(seconds / length), unit)} old` : "Under a minute old";
   }
 
+  /** @param {LiveState} state */
   function take(state, options) {
     const seconds = desk.time.parse(state.at);
     const change = (scenario) => {

@@ -2,8 +2,10 @@
 (() => {
   const { desk } = turnout;
   const MARGIN = 0.12; // around what the map is fitted to, as a share of its size
+  const SHEETS = /** @type {const} */ (["links", "trains", "labels", "notes"]);
   const COLOURS = ["ink", "muted", "surface", "land", "track", "outline", "accent", "warn", "warn-wash"];
 
+  /** @type {DeskMap} */
   const map = (desk.map = {
     leaflet: null,
     painters: {}, // sheet -> function(pen)
@@ -20,7 +22,7 @@
     },
   });
 
-  /** A canvas context that takes zoom 0 points. */
+  /** A canvas context that takes zoom 0 points. @implements {MapPen} */
   class Pen {
     constructor(context, leaflet) {
       this.context = context;
@@ -29,6 +31,7 @@
       this.view = L.bounds(leaflet.containerPointToLayerPoint([0, 0]), leaflet.containerPointToLayerPoint(leaflet.getSize()));
     }
 
+    /** @type {MapPen["at"]} */
     at([x, y]) {
       return [x * this.scale - this.origin.x, y * this.scale - this.origin.y];
     }
@@ -66,6 +69,7 @@
   }
 
   // Leaflet's canvas renderer brings panning, zoom animation and sharp lines on dense screens.
+  /** @type {new (options: { name: string, padding: number }) => L.Canvas & DeskMap["sheets"]["links"]} */
   const Sheet = L.Canvas.extend({
     _draw() {
       if (!desk.network || !this._map) return;
@@ -74,7 +78,7 @@
       this._ctx.restore();
     },
     _redraw() {
-      if (this._ctx) L.Canvas.prototype._redraw.call(this); // else its map has gone, with its page
+      if (this._ctx) L.Canvas.prototype["_redraw"].call(this); // else its map has gone, with its page
     },
     _reset() {
       this._postponeUpdatePaths = false;
@@ -94,19 +98,19 @@
     repaintAll();
   }
 
-  const repaintAll = () => map.repaint(...Object.keys(map.sheets));
+  const repaintAll = () => map.repaint(...SHEETS);
 
   function attach(leaflet) {
     map.leaflet = leaflet;
     leaflet.on("unload", () => map.leaflet === leaflet && (map.leaflet = null));
-    for (const name of ["links", "trains", "labels", "notes"]) map.sheets[name] = new Sheet({ name, padding: 0.05 }).addTo(leaflet);
+    for (const name of SHEETS) map.sheets[name] = new Sheet({ name, padding: 0.05 }).addTo(leaflet);
     readColours();
     map.listen(leaflet);
     document.fonts.ready.then(repaintAll);
     revealTrain();
   }
 
-  L.Map.addInitHook(function () {
+  L.Map.addInitHook(/** @this {L.Map} */ function () {
     if (this.getContainer().id === "desk-map") this.whenReady(() => attach(this));
   });
 

@@ -11,7 +11,7 @@
 
   const overlaps = (a, b, gap) => a[0] < b[2] + gap && b[0] < a[2] + gap && a[1] < b[3] + gap && b[1] < a[3] + gap;
 
-  /** Places that legend and controls cover, in the sheet's pixels. */
+  /** Places that legend and controls cover, in the sheet's pixels. @param {MapPen} pen */
   function covered(pen) {
     const frame = map.leaflet.getContainer().getBoundingClientRect();
     const [dx, dy] = [pen.view.min.x - frame.left, pen.view.min.y - frame.top];
@@ -21,6 +21,7 @@
     });
   }
 
+  /** @param {MapPen} pen @param {Station} station */
   function write(pen, station, taken, { gap, strong, offset = 7 }) {
     const { context, view } = pen;
     const [x, y] = pen.at(station.point);
@@ -30,7 +31,7 @@
     const corners = [[x + offset, y - 6], [x - offset - width, y - 6], [x - width / 2, y - offset - 12], [x - width / 2, y + offset]];
     const place = corners
       .map(([left, top]) => [left, top, left + width, top + HEIGHT])
-      .find((box) => view.contains(L.bounds(box.slice(0, 2), box.slice(2))) && !taken.some((other) => overlaps(box, other, gap)));
+      .find((box) => view.contains(L.bounds([box[0], box[1]], [box[2], box[3]])) && !taken.some((other) => overlaps(box, other, gap)));
     if (!place) return false;
     taken.push(place, [x - 3, y - 3, x + 3, y + 3]);
     Object.assign(context, { strokeStyle: map.colours.land, lineWidth: 3.5, fillStyle: strong ? map.colours.ink : map.colours.muted });
@@ -39,6 +40,7 @@
     return true;
   }
 
+  /** @param {MapPen} pen @param {Station} station */
   function badge(pen, station, passengers, taken) {
     const { context } = pen;
     const [x, y] = pen.at(station.point);

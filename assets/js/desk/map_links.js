@@ -31,6 +31,7 @@
 
   map.linkTotals = () => (totals?.step === stepNow() && totals.runs === desk.network.runs ? totals : (totals = addUp()));
 
+  /** @param {MapPen} pen */
   function paintLoads(pen) {
     const { network } = desk;
     const { trains, load, seats } = map.linkTotals();
@@ -55,6 +56,7 @@
     }
   }
 
+  /** @param {MapPen} pen @param {Run} run */
   function paintSelected(pen, run) {
     const { network } = desk;
     const ways = run.load.map((_, section) => network.section(run, section).points);

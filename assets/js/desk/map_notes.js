@@ -16,7 +16,7 @@
     map.notes = [];
     context.canvas.hidden = !changed.length; // an empty sheet would still cost time in every frame
     Object.assign(context, { font: `650 10.5px ${turnout.server.font}`, textBaseline: "middle" });
-    for (const train of changed.sort((a, b) => isExtra(b) - isExtra(a) || late(b) - late(a))) {
+    for (const train of changed.sort((a, b) => Number(isExtra(b)) - Number(isExtra(a)) || late(b) - late(a))) {
       const [x, y] = pen.at(train.point);
       if (map.notes.length === MOST_NOTES) break;
       if (map.notes.some((other) => Math.abs(other.x - x) < 44 && Math.abs(other.y - y) < 24)) continue;

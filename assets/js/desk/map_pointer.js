@@ -23,13 +23,14 @@
     if (station && (!train || station.away <= train.away + reach / 9)) return { station: station.item };
     if (train) return { train: train.item };
     const toLink = (index) => {
-      const points = desk.network.links[index].points.map(([x, y]) => ({ x, y }));
+      const points = desk.network.links[index].points.map(([x, y]) => L.point(x, y));
       return Math.min(...points.slice(1).map((end, i) => L.LineUtil.pointToSegmentDistance(here, points[i], end)));
     };
     const link = nearest(desk.network.links.keys(), toLink, reach * 0.6);
     return link ? { link: link.item } : {};
   }
 
+  /** @param {TrainOnMap} train */
   function trainLines({ run, section }) {
     const { network } = desk;
     const [load, seats] = [run.load[section], run.seats[section]];

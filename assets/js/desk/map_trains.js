@@ -10,6 +10,7 @@
 
   map.trains = []; // as last drawn: { run, section, point, heading, level }
 
+  /** @type {(run: Run, now: number, aside: number) => TrainOnMap | null} */
   function locate(run, now, aside) {
     if (now < run.departure[0] || now > run.arrival.at(-1)) return null;
     let section = 0;
@@ -24,10 +25,12 @@
     const [[x0, y0], [x1, y1]] = [points[next - 1], points[next]];
     const share = (distance - along[next - 1]) / (along[next] - along[next - 1] || 1);
     const heading = Math.atan2(y1 - y0, x1 - x0);
+    /** @type {Pair} */
     const point = [x0 + share * (x1 - x0) - aside * Math.sin(heading), y0 + share * (y1 - y0) + aside * Math.cos(heading)];
     return { run, section, point, heading, level: desk.network.level(run.load[section], run.seats[section]) };
   }
 
+  /** @type {DeskMap["arrows"]} */
   function arrows(pen, trains, size, fill, stroke, width) {
     const { context } = pen;
     context.beginPath();

@@ -3,13 +3,14 @@
   const { desk } = turnout;
   const places = (seats, share) => Math.floor(share * seats + 1e-9);
 
-  /** Web Mercator at zoom 0. A layer multiplies by the zoom's scale, which is far quicker than projecting again. */
+  /** Web Mercator at zoom 0. A layer multiplies by the zoom's scale, which is far quicker than projecting again. @returns {Pair} */
   function project(lat, lon) {
     const { x, y } = L.CRS.EPSG3857.latLngToPoint(L.latLng(lat, lon), 0);
     return [x, y];
   }
 
   class Network {
+    /** @param {NetworkData} data */
     constructor({ stations, links, chains, runs }) {
       this.stations = stations.map(([id, name, lat, lon, weight], index) => {
         return { index, id, name, weight, point: lat === null ? null : project(lat, lon) };
@@ -50,7 +51,7 @@
         const backwards = chain[i] > next;
         const index = this.linkAt.get(backwards ? this.pair(next, chain[i]) : this.pair(chain[i], next));
         if (index === undefined) return points.push(this.stations[next].point);
-        lanes.push(2 * index + backwards);
+        lanes.push(2 * index + Number(backwards));
         points.push(...(backwards ? this.links[index].points.toReversed() : this.links[index].points).slice(1));
       });
       let total = 0;

@@ -32,7 +32,7 @@
     desk.part("pin").disabled = !desk.hasActions();
     desk.part("pin").setAttribute("aria-pressed", pinned);
     desk.part("compare").disabled = !list.length;
-    desk.part("compare").dataset.count = list.length || "";
+    desk.part("compare").dataset.count = String(list.length || "");
   }
 
   Object.assign(desk.commands, {
@@ -57,5 +57,5 @@
   });
 
   desk.on("view", show);
-  window.addEventListener("storage", () => desk.root() && show());
+  window.addEventListener("storage", () => desk.config && desk.root() && show());
 })();

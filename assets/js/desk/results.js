@@ -2,7 +2,7 @@
 (() => {
   const { desk } = turnout;
   const PATIENCE_MS = 45000;
-  let answers = [];
+  let answers = /** @type {Answer[]} */ ([]);
   let waiting = null;
 
   desk.answer = null; // the one on screen; dimmed while a newer one is on its way
@@ -24,11 +24,11 @@
     const open = method && Object.hasOwn(desk.config.tabs, tab) ? tab : "map";
     Object.assign(desk.root().dataset, { state, plan: method ?? "", tab: open });
 
-    for (const button of desk.part("tabs").children) {
+    for (const button of desk.part("tabs").querySelectorAll("button")) {
       button.setAttribute("aria-pressed", button.dataset.tab === (desk.config.tabs[open] ?? "map"));
       button.disabled = !method && button.dataset.tab !== "map";
     }
-    for (const button of desk.root().querySelectorAll("[data-needs-plan]")) button.disabled = !method || state === "working";
+    for (const button of desk.root().querySelectorAll("button[data-needs-plan]")) button.disabled = !method || state === "working";
     desk.part("map-pane").inert = open !== "map";
     markPlan();
 
@@ -81,6 +81,6 @@
 
   desk.on("view", (changed) => {
     if (changed.has("scenario")) desk.publish("scenario", desk.view.scenario);
-    if (["scenario", "plan", "tab"].some((name) => changed.has(name))) update();
+    if (changed.has("scenario") || changed.has("plan") || changed.has("tab")) update();
   });
 })();

@@ -1,7 +1,7 @@
 // Which train is selected. Most are in the browser already; the server finds those named otherwise or on other days.
 (() => {
   const { desk } = turnout;
-  let found = null;
+  let found = /** @type {FoundTrain} */ (null);
   let announced;
 
   const serverFound = () => (found?.asked === desk.view.train ? found : null);
@@ -17,7 +17,7 @@
   function announce() {
     const now = desk.selected() ?? desk.selectionFault();
     if (now === announced) return;
-    const another = now?.key !== announced?.key; // else the same train, under a new scenario or plan
+    const another = desk.selected()?.key !== announced?.key; // else the same train, under a new scenario or plan
     announced = now;
     desk.emit("selection", another);
   }

@@ -2,6 +2,7 @@
 (() => {
   const { desk, element, number } = turnout;
 
+  /** @param {Run} run */
   function stop(run, call) {
     const { network } = desk;
     const last = call === run.load.length;

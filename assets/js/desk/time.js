@@ -11,12 +11,13 @@
     return seconds + shifts[Math.max(0, Math.min(shifts.length - 1, Math.floor(seconds / HOUR) - firstHour))];
   }
 
+  /** @type {DeskTime} */
   const time = (desk.time = {
     gtfs: (seconds) => `${pad(seconds / HOUR)}:${pad((seconds / 60) % 60)}${seconds % 60 ? `:${pad(seconds % 60)}` : ""}`,
 
     parse(text) {
       const match = /^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$/.exec(text);
-      return match && match[1] * HOUR + match[2] * 60 + Number(match[3] ?? 0);
+      return match && Number(match[1]) * HOUR + Number(match[2]) * 60 + Number(match[3] ?? 0);
     },
 
     /** "08:05", or "01:10 (+1)" on the next day. */
@@ -31,13 +32,13 @@
     read(text) {
       const match = /^(\d{1,2})(?:[:.]?([0-5]\d))?\s*(?:\(?\+(\d)\)?)?$/.exec(text.trim());
       if (!match) return null;
-      const typed = match[1] * HOUR + (match[2] ?? 0) * 60 + (match[3] ?? 0) * DAY;
+      const typed = Number(match[1]) * HOUR + Number(match[2] ?? 0) * 60 + Number(match[3] ?? 0) * DAY;
       return [typed, typed - HOUR, typed + HOUR].find((seconds) => seconds >= 0 && wall(seconds) === typed) ?? typed;
     },
 
     /** An input for a time, which `get` gives and `set` takes. Call its `refresh` when that time has changed. */
     field(label, get, set) {
-      const input = element("input", { class: "field time number", "aria-label": label, autocomplete: "off" });
+      const input = /** @type {TimeField} */ (element("input", { class: "field time number", "aria-label": label, autocomplete: "off" }));
       let shown;
       input.refresh = (force = false) => {
         const text = time.show(get());

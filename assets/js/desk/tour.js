@@ -1,7 +1,6 @@
 // The example, the tour, and the way from a scenario to a drill. The steps come from dashboard/pages/training/tour.py.
 (() => {
-  const { desk } = turnout;
-  const { element } = turnout;
+  const { desk, element } = turnout;
   const EXAMPLE_STEP = 1;
   let steps = [];
   let card = null;
@@ -57,13 +56,13 @@
     tour: () => withSteps(() => show(0)),
     drill() {
       if (!desk.hasActions()) return desk.say("A drill needs a scenario. Cancel or delay a train first.", "bad");
-      location.assign(turnout.address(`/training${query()}#${new URLSearchParams({ v: 1, scenario: desk.view.scenario })}`));
+      location.assign(turnout.address(`/training${query()}#${new URLSearchParams({ v: "1", scenario: desk.view.scenario })}`));
     },
   });
 
   desk.on("open", () => {
     close();
-    const address = new URL(location);
+    const address = new URL(location.href);
     if (!address.searchParams.has("tour")) return;
     address.searchParams.delete("tour");
     history.replaceState(history.state, "", address);

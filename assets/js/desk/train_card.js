@@ -18,7 +18,7 @@
   /** The run and the two calls picked on the card; null without a train, or if it has no section left. */
   desk.pickedPart = () => (form && form.next >= 0 ? { run: form.run, from: +form.from.value, to: +form.to.value } : null);
 
-  /** The calls between which the scenario cancels the run. */
+  /** The calls between which the scenario cancels the run. @param {Run} run */
   function cancelledPart(run) {
     const actions = desk.scenario().cancel;
     const action = Array.isArray(actions) && actions.find(isAbout(run));
@@ -42,6 +42,7 @@
     }
   }
 
+  /** @param {Run} run */
   function stopChoice(run, name, times, calls) {
     const options = calls.map((call) => {
       return element("option", { value: call }, `${desk.time.show(times[call])}  ${desk.network.stopName(run, call)}`);
@@ -117,6 +118,7 @@
     desk.emit("part");
   }
 
+  /** @param {Run} run */
   function wording(run, state, known, next) {
     const { show } = desk.time;
     if (state === "extra") return ["An extra train. To change it, remove it from the scenario and add it again.", "Cancel train", "unavailable"];

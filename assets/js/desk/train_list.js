@@ -2,8 +2,8 @@
 (() => {
   const { desk, fold, count, shortStation } = turnout;
   const SOON = 2 * 3600;
-  let grid = null;
-  let filters = {};
+  let grid = /** @type {Grid<ReturnType<typeof row>>} */ (null);
+  let filters = /** @type {{ search?: string, time?: string, category?: string }} */ ({});
   let shown = "";
 
   // Whether something from `start` to `end` passes a time filter.
@@ -14,6 +14,7 @@
     day: () => true,
   };
 
+  /** @param {Run} run */
   function searchText(run) {
     const names = [run.label, ...run.stations.map((station) => desk.network.stations[station].name)];
     const spelledOut = (name) => name.toLowerCase().replace(/[äöü]/g, (umlaut) => `${fold(umlaut)}e`);
@@ -24,6 +25,7 @@
   const shareOf = (load, seats) => (seats === null ? 0 : load / Math.max(1, seats));
 
   // Trains are listed by their planned load, so that rows don't move under the pointer as plans arrive.
+  /** @param {Run} run */
   function fullestSection(run, since, aheadOnly) {
     const ends = (section) => (aheadOnly ? run.departure[section] : run.arrival[section + 1]);
     const loads = run.planned ?? run.load;
@@ -33,6 +35,7 @@
 
   const latestAhead = (run) => Math.max(0, ...(run.late_in ?? []).filter((_, call) => run.arrival[call] >= desk.clock.minute()));
 
+  /** @param {Run} run */
   function row(run, section, departures) {
     const { network } = desk;
     const load = (departures ? run.load : (run.planned ?? run.load))[section];
@@ -61,6 +64,7 @@
     };
   }
 
+  /** @param {Station} station */
   function rows(station, timeFilter) {
     const now = desk.clock.minute();
     const passes = TIME_FILTERS[timeFilter];
@@ -141,11 +145,11 @@
   // Enter in the search box picks the train of that very name, else the first.
   document.addEventListener("keydown", ({ key, target }) => {
     if (target.id !== "desk-search" || !grid || !["Enter", "ArrowDown"].includes(key)) return;
-    desk.callbacks.filterList(target.value, filters.time, filters.category);
+    desk.callbacks.filterList(desk.part("search").value, filters.time, filters.category);
     if (!grid.getDisplayedRowCount()) return;
     if (key === "ArrowDown") return grid.ensureIndexVisible(0), grid.setFocusedCell(0, "label");
-    const named = grid.getGridOption("rowData").find(({ label }) => fold(label) === fold(target.value));
-    desk.commands.select(named ?? grid.getDisplayedRowAtIndex(0).data);
+    const named = grid.getGridOption("rowData").find(({ label }) => fold(label) === fold(filters.search));
+    desk.commands.select({ train: (named ?? grid.getDisplayedRowAtIndex(0).data).train });
   });
 
   desk.on("open", async () => {

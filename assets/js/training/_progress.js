@@ -43,6 +43,7 @@
     progress.results = [...progress.results.filter(({ key }) => key !== result.key), result];
   }
 
+  /** @type {ProgressStore} */
   const progress = {
     read,
     change,

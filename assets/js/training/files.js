@@ -35,8 +35,8 @@
     // A desk's live state is kept only for a while, and a seed's drill changes with the data: link the drill itself.
     async copyLink() {
       const file = document.querySelector("[data-do=saveDrill]")?.dataset.file;
-      const url = new URL(location);
-      if (file && !url.hash.includes("file=")) url.hash = new URLSearchParams({ v: 1, file: JSON.stringify(JSON.parse(file)) });
+      const url = new URL(location.href);
+      if (file && !url.hash.includes("file=")) url.hash = String(new URLSearchParams({ v: "1", file: JSON.stringify(JSON.parse(file)) }));
       try {
         await navigator.clipboard.writeText(url.href);
         training.say("Link copied. It opens this drill, without your answers.", "good");

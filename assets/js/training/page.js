@@ -9,7 +9,7 @@
   const minutes = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 
   let address = null;
-  let attempt = null;
+  let attempt = /** @type {Attempt} */ (null);
   let asked = 0;
   let shown = 0;
 
@@ -19,7 +19,7 @@
     if (tone !== "bad") setTimeout(() => note.remove(), 4000);
   };
 
-  training.go = (fields) => (location.hash = new URLSearchParams({ v: 1, ...fields }));
+  training.go = (fields) => (location.hash = String(new URLSearchParams({ v: "1", ...fields })));
 
   /** A short name for an address, which may hold a whole drill. */
   function digest(text) {
@@ -125,11 +125,12 @@
     },
     generate() {
       const kind = part("kind").closest(".buttons").querySelector("input[type=hidden]").value;
-      training.go({ kind, seed: part("seed").value.trim() || Math.floor(Math.random() * 10000) });
+      const seed = /** @type {HTMLInputElement} */ (part("seed")).value.trim();
+      training.go({ kind, seed: seed || String(Math.floor(Math.random() * 10000)) });
     },
     tour() {
       const { dataset } = training.config;
-      location.assign(turnout.address(`/?${new URLSearchParams({ ...(dataset && { dataset }), tour: 1 })}`));
+      location.assign(turnout.address(`/?${new URLSearchParams({ ...(dataset && { dataset }), tour: "1" })}`));
     },
   });
 
@@ -166,7 +167,7 @@
   });
 
   // Pointing at an alternative marks its trains.
-  for (const name of ["mouseover", "focusin"]) {
+  for (const name of /** @type {const} */ (["mouseover", "focusin"])) {
     document.addEventListener(name, ({ target }) => {
       const runs = target.closest?.("[data-runs]")?.dataset.runs.split(" ") ?? [];
       for (const row of all("[data-run]")) row.toggleAttribute("data-marked", runs.includes(row.dataset.run));

@@ -1,0 +1,313 @@
+// `turnout.desk`, and what dashboard/pages/desk sends it. Times are seconds of the timetable's day.
+
+/** From `run_records`. Times are given for each call; load and seats for each section. */
+interface Run {
+  key: string;
+  trip: string;
+  date: string;
+  shift: number;
+  label: string;
+  category: string;
+  listed: boolean;
+  stations: number[];
+  arrival: number[];
+  departure: number[];
+  load: number[];
+  seats: (number | null)[];
+  planned?: number[];
+  late_in?: number[];
+  late_out?: number[];
+  cancelled?: number[];
+  no_boarding?: number[];
+  searchText?: string;
+}
+
+interface NetworkData {
+  stations: [id: string, name: string, lat: number | null, lon: number | null, weight: number][];
+  links: [from: number, to: number, bends: Pair[]][];
+  chains: number[][];
+  runs: Run[];
+}
+
+interface Station {
+  index: number;
+  id: string;
+  name: string;
+  weight: number;
+  point: Pair | null;
+}
+
+interface Way {
+  points: Pair[];
+  along: number[];
+  lanes: number[];
+}
+
+interface DeskNetwork {
+  stations: Station[];
+  ranked?: Station[];
+  links: { from: number; to: number; points: Pair[] }[];
+  planned: Run[];
+  runs: Run[];
+  byKey: Map<string, Run>;
+  change(overlay: Overlay | null): void;
+  way(from: number, to: number): Way;
+  section(run: Run, index: number): Way;
+  level(load: number, seats: number | null): number;
+  freePlaces(run: Run, section: number): number | null;
+  stopName(run: Run, call: number): string;
+}
+
+/** From `overlay_data`. */
+interface Overlay {
+  scenario: string;
+  method: string | null;
+  load_scale: number[];
+  runs: Run[];
+  cancelled: Pair[];
+  overloaded: Pair[];
+  detours: [from: number, to: number, passengers: number][];
+  stranded: [station: number, passengers: number][];
+  onLinks?: Map<number, number>;
+}
+
+/** From `_config` in layout.py. */
+interface DeskConfig {
+  visit: string;
+  dataset: string | null;
+  date: string;
+  network_url: string;
+  bounds: [Pair, Pair];
+  load_scale: number[];
+  tabs: Record<string, string>;
+  largest_file: number;
+  symbols: Record<string, string>;
+  live: { url: string; polled: boolean; interval: number; largest_upload: number };
+  day_end: number;
+  opening_time: number;
+  wall: { first_hour: number; shifts: number[] };
+}
+
+interface LiveState {
+  id: string;
+  at: string;
+  timestamp: number;
+  matched: number;
+  unmatched: number;
+  report: string[];
+}
+
+interface Answer {
+  scenario: string;
+  final: boolean;
+  failed?: boolean;
+  methods?: string[];
+  recommended?: string;
+  known_at?: number;
+  live?: LiveState;
+  actions: unknown;
+  result: unknown;
+}
+
+interface Action {
+  trip_id?: string;
+  service_date?: string;
+  from_stop?: string;
+  to_stop?: string;
+  departure?: string;
+  [field: string]: unknown;
+}
+
+/** As in the address, where anyone may have edited it. Each other field is a list of actions. */
+interface Scenario {
+  format?: number;
+  date?: string;
+  known_at?: string;
+  live?: string | null;
+  parameters?: object;
+  [list: string]: any;
+}
+
+type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "scenario", string | null>>;
+
+interface GoOptions {
+  replace?: boolean;
+  undo?: (string | null)[];
+}
+
+/** Each event, with what its listeners are given. */
+interface DeskEvents {
+  open: void;
+  /** The fields that have changed. */
+  view: Set<keyof View>;
+  clock: void;
+  "clock-settled": void;
+  network: void;
+  /** Whether it is another train, rather than the same one under a new scenario or plan. */
+  selection: boolean;
+  part: void;
+  answer: void;
+  overlay: void;
+}
+
+interface FoundTrain {
+  asked: string | null;
+  run?: Run;
+  error?: string;
+}
+
+interface Reply {
+  number: number;
+  error?: string;
+  stations?: { station: number; time: number; km: number }[];
+}
+
+/** What Dash calls. */
+interface DeskCallbacks {
+  open?(config: DeskConfig): Promise<unknown>;
+  applyEdit?(edit: { error?: string; parameters?: object; scenario?: Scenario; view?: View }): void;
+  filterDetails?(text?: string): void;
+  filterList?(search?: string, time?: string, category?: string): void;
+  pickStation?(id?: string): void;
+  receiveFinal?(answer: Answer): void;
+  receiveQuick?(answer: Answer): void;
+  receiveOverlay?(overlay: Overlay | null): void;
+  receiveReply?(reply: Reply): void;
+  receiveTrain?(found: FoundTrain): void;
+}
+
+type TimeField = HTMLInputElement & { refresh(force?: boolean): void };
+
+interface DeskTime {
+  gtfs(seconds: number): string;
+  parse(text: string | null | undefined): number | null;
+  show(seconds: number): string;
+  read(text: string): number | null;
+  field(label: string, get: () => number, set: (seconds: number) => unknown): TimeField;
+}
+
+interface DeskClock {
+  now(): number;
+  minute(): number;
+  before(run: Run): number;
+  address(): string | null;
+  move(to: number): void;
+}
+
+/** A run, and two of its calls. */
+interface Part {
+  run: Run;
+  from: number;
+  to: number;
+}
+
+type Buttons = Record<"pin" | "compare" | "undo" | "reset" | "save", HTMLButtonElement>;
+type Parts = Buttons & { briefing: HTMLIFrameElement; search: HTMLInputElement };
+
+interface Desk {
+  // _core.js
+  config: DeskConfig | null;
+  commands: Record<string, Command>;
+  callbacks: DeskCallbacks;
+  root(): HTMLElement | null;
+  part<Name extends string>(name: Name): Name extends keyof Parts ? Parts[Name] : HTMLElement;
+  on<Name extends keyof DeskEvents>(names: Name | `${Name} ${keyof DeskEvents}`, listener: (detail: DeskEvents[Name]) => unknown): void;
+  emit<Name extends keyof DeskEvents>(name: Name, detail?: DeskEvents[Name]): void;
+  publish(name: string, data: unknown): void;
+  republish(name: string): void;
+  say(text: string, tone?: Tone): void;
+
+  // address.js
+  view: View;
+  addressOf(view: View): string;
+  readAddress(opening?: boolean): void;
+  undoSteps(): (string | null)[];
+  go(changes: View, options?: GoOptions): void;
+
+  // scenario.js
+  scenario(text?: string | null): Scenario;
+  hasWhatIfs(scenario?: Scenario): boolean;
+  hasActions(scenario?: Scenario): boolean;
+  edited(change: (scenario: Scenario) => unknown): string | null;
+  edit(change: (scenario: Scenario) => unknown, alsoInView?: View): void;
+  knownAt(): number;
+  withAction(list: string, action: Action, replaces?: (other: Action) => boolean): string;
+  addAction(list: string, action: Action, replaces?: (other: Action) => boolean): void;
+
+  // network.js
+  network: DeskNetwork | null;
+  overlay: Overlay | null;
+  scheduled(run: Run, times: "arrival" | "departure"): number[];
+  lateness(seconds?: number): string;
+  lateWords(seconds?: number): string;
+
+  // results.js
+  answer: Answer | null;
+  shown: { scenario: string | null; method?: string | null; methods?: string[] };
+
+  // selection.js, train_card.js and train_list.js
+  selected(): Run | null;
+  selectionFault(): string | null;
+  isExtra(key: string): boolean;
+  nameCall(run: Run, call?: number): Action;
+  pickedPart(): Part | null;
+  chosenStation(): Station | null;
+
+  time: DeskTime;
+  clock: DeskClock;
+  map: DeskMap;
+  ask(question: object): Promise<Reply>;
+  chooseFile(accept: string, chosen: (file: File) => unknown): void;
+}
+
+/** A canvas context that takes zoom 0 points. */
+interface MapPen {
+  context: CanvasRenderingContext2D;
+  scale: number;
+  view: L.Bounds;
+  at(point: Pair): Pair;
+  apart(a: Pair, b: Pair): number;
+  lines(lines: Pair[][], colour: string, width: number, dash?: number[]): void;
+  dots(points: Pair[], radius: number, fill: string, stroke: string, width?: number): void;
+  finish(fill: string, stroke: string, width: number): void;
+}
+
+interface TrainOnMap {
+  run: Run;
+  section: number;
+  point: Pair;
+  heading: number;
+  level: number;
+}
+
+/** For each lane, over the time from `start` to `end`. */
+interface LinkTotals extends Record<"trains" | "load" | "seats", Float64Array> {
+  step: number;
+  runs: Run[];
+  start: number;
+  end: number;
+}
+
+type SheetName = "links" | "trains" | "labels" | "notes";
+type ColourName = "ink" | "muted" | "surface" | "land" | "track" | "outline" | "accent" | "warn" | "warn-wash";
+
+interface DeskMap {
+  leaflet: L.Map | null;
+  painters: Partial<Record<SheetName, (pen: MapPen) => void>>;
+  sheets: Partial<Record<SheetName, { repaint(): void; _redraw(): void }>>;
+  colours: Partial<Record<ColourName, string> & { load: string[]; method(method: string): string }>;
+  repaint(...names: SheetName[]): void;
+  pixel(point: Pair): L.Point;
+  reveal?(points: (Pair | null)[], worthwhile: number): void;
+  listen?(leaflet: L.Map): void;
+  clickedTrain?: string | null;
+  stations?: Station[];
+  trains?: TrainOnMap[];
+  notes?: { x: number; y: number; text: string }[];
+  ring?: Pair;
+  arrows?(pen: MapPen, trains: TrainOnMap[], size: number, fill: string, stroke: string, width: number): void;
+  linkTotals?(): LinkTotals;
+  hasPlan?(): boolean;
+  detours?(): Map<number, number>;
+  paintPlan?(pen: MapPen): void;
+}
