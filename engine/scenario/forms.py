@@ -1,4 +1,4 @@
-"""How an action is asked for. The desk builds its dialog from this: assets/js/desk/action_fields.js has each input.
+"""How an action is asked for. The desk builds its dialog from this: assets/js/desk/action_forms.js has each input.
 
 An input fills the action's field `name`. Texts are marked here, and translated on their way to the browser.
 """

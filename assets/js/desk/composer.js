@@ -12,9 +12,9 @@
   }
 
   function kinds(part, current) {
-    const offered = Object.entries(desk.forms).filter(([, form]) => part || form.anyTrain);
-    const choose = ([kind, { name }]) =>
-      element("button", { type: "button", class: "button", "aria-pressed": String(kind === current), onclick: () => show(kind) }, icon(desk.config.symbols[kind]), name);
+    const offered = Object.entries(desk.config.forms).filter(([, form]) => part || !form.on_train);
+    const choose = ([kind, { title }]) =>
+      element("button", { type: "button", class: "button", "aria-pressed": String(kind === current), onclick: () => show(kind) }, icon(desk.config.symbols[kind]), title);
     return element("div", { class: "kinds", role: "group", "aria-label": "Kind of action" }, ...offered.map(choose));
   }
 
@@ -38,24 +38,25 @@
 
   async function show(kind) {
     const part = trainPart();
-    const { build, hint, anyTrain, name, submit: label } = desk.forms[kind];
+    const { hint, on_train, title: name, submit: label } = desk.config.forms[kind];
     const form = (showing = element("form", { novalidate: "" }, element("span", { class: "spinner" })));
     const close = element("button", { class: "button quiet", "aria-label": "Close", onclick: () => dialog.close() }, icon("x"));
-    const title = element("h2", { class: "clip" }, anyTrain ? name : part.run.label);
+    const title = element("h2", { class: "clip" }, on_train ? part.run.label : name);
     const known = element("span", { class: "muted" }, `known at ${desk.time.show(desk.knownAt())}`);
     dialog.replaceChildren(element("div", { class: "title" }, title, known, close), kinds(part, kind), form);
     if (!dialog.open) dialog.showModal();
     dialog.querySelector("[aria-pressed=true]").focus();
 
-    const built = await build(part);
+    const built = await desk.buildForm(kind, part);
     if (showing !== form) return;
     if (typeof built === "string") return form.replaceChildren(notice(built, ""));
     const faults = element("div", { class: "faults" });
     const footer = element("div", { class: "footer" }, element("p", { class: "muted" }, hint), element("button", { class: "button primary" }, label));
     form.replaceChildren(element("div", { class: "fields" }, ...built.fields), faults, footer);
     form.onsubmit = (event) => (event.preventDefault(), submit(kind, built, form, faults));
-    built.fields[0].control.focus();
-    built.fields[0].control.select?.();
+    const first = form.querySelector("input, select, button");
+    first.focus();
+    first.select?.();
   }
 
   desk.commands.compose = ({ kind }) => desk.network && show(kind);

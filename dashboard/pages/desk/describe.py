@@ -1,7 +1,8 @@
-"""A scenario as the desk lists it."""
+"""A scenario as the desk lists it, and the forms that add to it."""
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from dashboard.pages.desk.address import train_key
@@ -10,7 +11,7 @@ from dashboard.pages.desk.setting_fields import FIELDS
 from engine.errors import InputError
 from engine.i18n import tr
 from engine.scenario.actions import ACTION_LISTS, Observed
-from engine.scenario.actions.base import Action, Words
+from engine.scenario.actions.base import Action, RunAction, Words
 from engine.scenario.wording import live_words
 
 SYMBOLS = {name: kind.icon for kind, name in ACTION_LISTS.items()} | {LIVE: Observed.icon}
@@ -49,6 +50,21 @@ def _misfit(action: Action, list_name: str) -> Words:
     kind = tr(action.form.title).lower() if action.form else list_name
     subject = getattr(action, "trip_id", None) or getattr(action, "name", None) or tr("This action")
     return Words(tr("{subject} ({kind}) does not fit this timetable", subject=subject, kind=kind), subject)
+
+
+def forms() -> dict[str, dict[str, Any]]:
+    """For assets/js/desk/action_forms.js, by list: first those that concern a train."""
+    found = {}
+    for kind in sorted(ACTION_LISTS, key=lambda kind: not issubclass(kind, RunAction)):
+        if form := kind.form:
+            inputs = [_translated(asdict(one)) | {"kind": type(one).__name__, "name": one.name} for one in form.inputs]
+            on_train = issubclass(kind, RunAction)
+            found[ACTION_LISTS[kind]] = _translated(asdict(form)) | {"inputs": inputs, "on_train": on_train}
+    return found
+
+
+def _translated(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: tr(value, n="{n}") if isinstance(value, str) else value for key, value in fields.items()}
 
 
 def describe_parameters(changed: Mapping[str, Any]) -> str:

@@ -16,7 +16,7 @@ from dashboard.components.widgets import attributes, box, button, icon, key
 from dashboard.pages import Visit
 from dashboard.pages.desk import live_routes, network_data
 from dashboard.pages.desk.demo import demo_offer
-from dashboard.pages.desk.describe import SYMBOLS
+from dashboard.pages.desk.describe import SYMBOLS, forms
 from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
 from dashboard.pages.desk.network_data import HOUR, day_end
 from engine.importing.realtime import snapshot
@@ -87,6 +87,7 @@ def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
         "tabs": {tab: view.beneath or tab for tab, view in TABS.items()},
         "largest_file": LARGEST_BYTES,
         "symbols": SYMBOLS,
+        "forms": forms(),
         "live": {
             "url": visit.link(live_routes.ROUTE),
             "polled": visit.settings.has_live_source and not visit.dataset_id,
