@@ -17,6 +17,7 @@ from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
 from dashboard.server.jobs.store import JOB_ID, JobFolder, JobStatus, gate, jobs_folder, tidy_and_count_running
 from dashboard.server.jobs.sweep import run_cases
 from engine.errors import InputError
+from engine.i18n import trn
 
 log = logging.getLogger("turnout.jobs")
 
@@ -50,7 +51,20 @@ def job_status(job_id: str) -> JobStatus | None:
                 _take_over(folder, lock, status)
         except OSError as error:
             return status.model_copy(update={"state": "failed", "error": _cannot_write(error).summary})
-    return folder.status()
+    status = folder.status()
+    return _as_journalled(folder, status) if status and status.kind == "sweep" and not status.running else status
+
+
+def _as_journalled(folder: JobFolder, status: JobStatus) -> JobStatus:
+    """A sweep has come only as far as its outcomes can still be read."""
+    if (kept := folder.journal.count()) >= status.done:
+        return status
+    error = trn(
+        "{n} stored result is damaged or missing. Continue to work it out again.",
+        "{n} stored results are damaged or missing. Continue to work them out again.",
+        status.done - kept,
+    )
+    return status.model_copy(update={"state": "failed", "done": kept, "share": kept / status.total, "error": error})
 
 
 def cancel_job(job_id: str) -> None:

@@ -2,12 +2,12 @@
 
 import json
 import logging
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
-
-from pydantic import ValidationError
 
 from engine.errors import InputError
 from engine.validation import Value
@@ -45,24 +45,49 @@ class Outcome(Value):
 
 
 class Journal:
-    """One outcome a line, appended as they arrive. A line that a crash cut short is skipped, so its case runs again."""
+    """One outcome a line, appended as they arrive. A cut or damaged line is skipped, so its case runs again."""
 
     def __init__(self, file: Path) -> None:
         self._file = file
 
     def add(self, outcome: Outcome) -> None:
+        fields = outcome.model_dump_json().encode().removeprefix(b"{")
         with self._file.open("ab") as lines:
-            lines.write(b"\n" + outcome.model_dump_json().encode())
+            lines.write(b"\n" + _opening(fields) + fields)
 
     def read(self) -> dict[str, Outcome]:
         """Each case's latest outcome."""
         outcomes = {}
         with suppress(FileNotFoundError):
             for line in self._file.read_bytes().splitlines():
-                with suppress(ValidationError):
-                    outcome = Outcome.model_validate_json(line)
+                with suppress(ValueError):
+                    outcome = _outcome_in(line)
                     outcomes[outcome.case] = outcome
         return outcomes
 
     def succeeded(self) -> set[str]:
         return {case for case, outcome in self.read().items() if outcome.error is None}
+
+    def count(self) -> int:
+        """How many cases have an outcome. It is cheap to ask again while the file stays as it is."""
+        try:
+            file = self._file.stat()
+            return _count(self._file, file.st_size, file.st_mtime_ns, file.st_ctime_ns)
+        except OSError:
+            return 0
+
+
+@lru_cache(maxsize=16)
+def _count(file: Path, *_stamp: int) -> int:
+    return len(Journal(file).read())
+
+
+def _opening(fields: bytes) -> bytes:
+    """A line begins with the checksum of its other fields: damaged JSON may well parse, with other figures in it."""
+    return b'{"crc":"%08x",' % zlib.crc32(fields)
+
+
+def _outcome_in(line: bytes) -> Outcome:
+    """Lines of the first release have no checksum. A wrong one stays in the line, which refuses it as unknown."""
+    fields = line.partition(b",")[2]
+    return Outcome.model_validate_json(b"{" + fields if line.startswith(_opening(fields)) else line)
