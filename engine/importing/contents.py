@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from engine.errors import InputError
 from engine.importing.feed_files import MAIN_FEED, FeedFiles, find_feeds, gtfs_table, is_zip, unpacked
-from engine.importing.files import File, check_total, files_in, members
+from engine.importing.files import File, check_total, files_in, members, too_many_files
 from engine.importing.notes import Note, Notes
 from engine.paths import sample_folder
 
@@ -72,7 +72,8 @@ def find_contents(source: Source) -> Contents:
     path = sample_folder() if source is None else Path(source)
     given = File.at(path)
     if path.is_dir():
-        return _sorted(files_in(path), path.resolve().name, str(path))
+        files, cut_short = files_in(path)
+        return _sorted(files, path.resolve().name, str(path), cut_short=cut_short)
     if path.name.lower() == MANIFEST:
         return find_contents(path.parent)
     if path.name.lower().endswith((*TABLE_SUFFIXES, ".txt")):
@@ -86,7 +87,7 @@ def no_timetable(place: str) -> InputError:
     )
 
 
-def _sorted(files: list[File], name: str, place: str) -> Contents:
+def _sorted(files: list[File], name: str, place: str, *, cut_short: bool = False) -> Contents:
     root, notes = _root(files, place), Notes()
     files = [replace(file, path=file.path.relative_to(root)) for file in files if file.path.is_relative_to(root)]
     feeds = find_feeds(unpacked([file for file in files if _is_in_usual_place(file)], place), notes)
@@ -97,7 +98,7 @@ def _sorted(files: list[File], name: str, place: str) -> Contents:
         remedy = "To add a feed, begin its name with gtfs, as in gtfs-regional.zip."
         notes.warn(f"Not read: {', '.join(sorted(others))}. {remedy}")
     if not feeds:
-        raise no_timetable(f"{place} holds")
+        raise too_many_files(place) if cut_short else no_timetable(f"{place} holds")
     top = [file for file in files if len(file.path.parts) == 1]
     manifest, capacities, passengers = (_only(top, role) for role in (MANIFEST, "capacities", "passengers"))
     contents = Contents(name, feeds, manifest, capacities, passengers, load_sources=_only(top, LOAD_SOURCES))

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 
 _DEEPEST = 4  # folders
@@ -112,24 +113,37 @@ def members(archive: File, inside: PurePosixPath) -> list[File]:
 
 def check_total(files: list[File], name: str) -> None:
     if len(files) > limits.FILES:
-        raise limits.too_large(name, f"{limits.FILES:,} files")
+        raise too_many_files(name)
     if sum(file.size for file in files) > limits.UNPACKED_BYTES:
         raise _too_large(name)
 
 
-def files_in(folder: Path) -> list[File]:
-    """The files in a folder and a few levels below it, nearest first."""
+def files_in(folder: Path) -> tuple[list[File], bool]:
+    """The files in a folder and a few levels below it, nearest first, and whether the limit hid deeper ones."""
     found: list[File] = []
     level = [folder]
     for depth in range(_DEEPEST + 1):
         entries = [entry for parent in level for entry in _entries(parent, must=depth == 0)]
         if len(found) + len(entries) > limits.FILES:
-            if depth == 0:
-                raise limits.too_large(str(folder), f"{limits.FILES:,} files")
-            break
+            if depth == 0 or any(_is_of_a_feed(entry.relative_to(folder)) for entry in entries):
+                raise too_many_files(str(folder))
+            return found, True
         found += [File.at(entry, entry.relative_to(folder).as_posix()) for entry in entries if entry.is_file()]
         level = [entry for entry in entries if entry.is_dir()]
-    return found
+    return found, False
+
+
+def too_many_files(name: str) -> InputError:
+    message = tr(
+        "{name} is over the limit of {most} files. Keep only the dataset's own files in it.",
+        name=name,
+        most=limits.FILES,
+    )
+    return InputError(message)
+
+
+def _is_of_a_feed(path: Path) -> bool:
+    return path.parts[0].lower().startswith("gtfs")
 
 
 def _entries(folder: Path, must: bool) -> list[Path]:
