@@ -1,9 +1,11 @@
 """The connection to Redis, and whether it is up."""
 
 import logging
+import re
 import time
 from functools import cache
 from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
 
 from dashboard.server.settings import current_settings
 
@@ -22,9 +24,15 @@ class RedisLink:
         from redis.backoff import NoBackoff
         from redis.retry import Retry
 
+        url = re.sub("(?<=ssl_cert_reqs=)(?:CERT_)?([A-Z]+)", lambda found: found[1].lower(), url)  # Celery's spelling
         self.client: Redis = redis.Redis.from_url(
             url, socket_timeout=PATIENCE, socket_connect_timeout=PATIENCE, retry=Retry(NoBackoff(), 1)
         )
+        # Celery reads an address by other rules, and by default checks no certificate. It gets the client's reading.
+        options = self.client.connection_pool.connection_kwargs
+        self.broker_url = urlsplit(url)._replace(path=f"/{options.get('db', 0)}", query="").geturl()
+        tls = {name: value for name, value in options.items() if name.startswith("ssl_")}
+        self.broker_tls = {"ssl_cert_reqs": "required"} | tls if url.startswith("rediss:") else None
         self._up = True
         self._next_check = 0.0
 
@@ -44,6 +52,8 @@ class RedisLink:
     def failed(self, error: Exception) -> None:
         if self._up:
             log.warning("Redis is unavailable (%s). Results are cached on disk until it is back.", error)
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                log.warning("To trust a private authority, add ?ssl_ca_certs=FILE to REDIS_URL.")
         self._up, self._next_check = False, time.monotonic() + _RETRY_AFTER
 
 

@@ -1,6 +1,7 @@
 """A real Redis and real workers, on loopback."""
 
 import shutil
+import subprocess
 from contextlib import ExitStack, suppress
 
 import pytest
@@ -14,14 +15,28 @@ from tests.support.serving import free_port, procfile, running, until
 class Cluster:
     def __init__(self, folder, stack):
         self._folder, self._stack, self._port = folder, stack, free_port()
-        self.url = f"redis://127.0.0.1:{self._port}/0"
+        self.url, self._options = f"redis://127.0.0.1:{self._port}/0", ["--port", str(self._port)]
         self.client = redis.Redis.from_url(self.url)
         self.start_redis()
 
     def start_redis(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        command = ["redis-server", "--bind", "127.0.0.1", "--save", "", *self._options]
         self._redis = self._stack.enter_context(running(command, self._folder / "redis.log"))
         until(self._answers)
+
+    def use_tls(self):
+        """Restarts Redis with a password and a certificate of its own making. Gives the address and that file."""
+        key, certificate = self._folder / "key.pem", self._folder / "certificate.pem"
+        make = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=test"
+        names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+        subprocess.run([*make.split(), *names, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+        self.stop_redis()
+        self._options = f"--port 0 --tls-port {self._port} --tls-auth-clients no --requirepass ssl_word".split()
+        self._options += ["--tls-key-file", key, "--tls-cert-file", certificate]
+        address = f"rediss://:ssl_word@127.0.0.1:{self._port}/0"
+        self.client = redis.Redis.from_url(address, ssl_ca_certs=str(certificate))
+        self.start_redis()
+        return address, certificate
 
     def _answers(self):
         assert self._redis.poll() is None, (self._folder / "redis.log").read_text()

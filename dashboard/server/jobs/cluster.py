@@ -22,8 +22,7 @@ from redis import RedisError
 from dashboard.server.jobs.outcomes import Outcome
 from dashboard.server.jobs.patience import ATTEMPTS, case_patience
 from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
-from dashboard.server.redis_link import PATIENCE, redis_link
-from dashboard.server.settings import current_settings
+from dashboard.server.redis_link import PATIENCE, RedisLink, redis_link
 from engine.version import engine_version
 
 REDIS_ERRORS = (RedisError, OperationalError)
@@ -47,12 +46,12 @@ def _redis() -> Any:
 
 
 def celery_app() -> Celery:
-    return _celery_app(current_settings().redis_url)
+    return _celery_app(redis_link())
 
 
 @cache
-def _celery_app(url: str) -> Celery:
-    app = Celery("turnout", broker=url, set_as_current=False)
+def _celery_app(link: RedisLink) -> Celery:
+    app = Celery("turnout", broker=link.broker_url, set_as_current=False)
     app.conf.update(
         task_default_queue=queue_name(),
         task_ignore_result=True,
@@ -70,7 +69,7 @@ def _celery_app(url: str) -> Celery:
             # Leases replace it. With it, one acknowledgement that fails during an outage blocks a worker for good.
             "ack_emulation": False,
         },
-        broker_use_ssl={"ssl_cert_reqs": "required"} if url.startswith("rediss:") and "ssl_" not in url else None,
+        broker_use_ssl=link.broker_tls,
     )
     app.task(name=_TASK, shared=False)(_solve_case)
     return app
