@@ -23,6 +23,7 @@ class Parameters(Value):
     late_after_min: float = Field(120, ge=0, le=100_000)
     change_time_min: float = Field(5, ge=1, le=240)
     through_running: bool = True
+    join_trips: bool = True  # takes effect when the dataset is read
     demand_factor: float = Field(1, gt=0, le=5)
     min_dwell_min: float = Field(2, ge=0, le=240)
 

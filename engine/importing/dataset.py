@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from engine.errors import InputError
@@ -15,7 +16,7 @@ from engine.importing.manifest import read_manifest
 from engine.importing.notes import Note, Notes
 from engine.importing.passengers.booked import read_plans
 from engine.importing.passengers.modelled import model_version, modelled_plans, note_missed_aim
-from engine.importing.seating import assign_seats
+from engine.importing.seating import seats_of
 from engine.importing.write import write_dataset
 from engine.network.dataset import Dataset
 from engine.network.passengers import Passengers
@@ -23,7 +24,7 @@ from engine.progress import Progress, silent
 
 __all__ = ["Reading", "load_dataset", "read_dataset", "write_dataset"]
 
-READER_VERSION = 1  # raise it when the same files come to mean something else
+READER_VERSION = 2  # raise it when the same files come to mean something else
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,7 @@ def read_dataset(
     date = _choose_date(schedule, date or manifest.date)
     own_date = manifest.date or date
     left_out = note_oddities(schedule, date, notes)
+    cut_out = partial(cut_timetable, schedule, date, join_trips=parameters.join_trips)
     seats = read_seat_rules(contents.capacities, schedule, date, notes)
 
     demand: Literal["modelled", "booked"] = (manifest.demand or "booked") if contents.passengers else "modelled"
@@ -72,14 +74,14 @@ def read_dataset(
             notes.warn(f"{contents.passengers.name} is modelled for {own_date}, so demand for {date} is modelled anew.")
         elif manifest.demand == "booked":
             notes.warn("dataset.toml says that demand is booked, but there is no passengers.csv. Demand is modelled.")
-        plans = modelled_plans(schedule, cut_timetable(schedule, date, Notes()), seats, parameters, progress)
+        plans = modelled_plans(schedule, cut_out(Notes()), seats, parameters, progress)
         version = model_version()
 
     if plans is None:
-        cut = cut_timetable(schedule, date, notes)
+        cut = cut_out(notes)
     else:
-        cut = cut_timetable(schedule, date, notes, plans.needed_until(schedule), plans.legs.select("trip", "day"))
-    capacities = assign_seats(seats, schedule, cut.runs, notes)
+        cut = cut_out(notes, plans.needed_until(schedule), plans.legs.select("trip", "day"))
+    capacities = seats_of(seats, schedule, cut, notes)
     name = manifest.name or contents.name
     dataset = Dataset(
         name=name,

@@ -6,11 +6,13 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from engine.i18n import tr
 from engine.importing.dataset import Reading
 from engine.importing.notes import Note, counted
 from engine.network.arcs import on_sections
 from engine.network.capacities import UNLIMITED, places
 from engine.network.dataset import Dataset
+from engine.network.trains import leading_runs
 from engine.validation import Value
 
 
@@ -49,6 +51,8 @@ class Report(Value):
     trains_unlisted: int  # buses and trams among them, which serve as alternatives only
     trains_left_out: int
     sections: int
+    physical_trains: int  # with copies, coupled portions and the pieces of one train counted once
+    physical_sections: int
     stations: int
     demand: Literal["modelled", "booked"]
     passengers: int | None  # None if they were not read
@@ -67,9 +71,12 @@ class Report(Value):
         """The headline figures for people: what, how many, and a remark."""
         remarks = {"of them buses or trams": self.trains_unlisted, "more left out": self.trains_left_out}
         about_trains = ", ".join(f"{count:,} {text}" for text, count in remarks.items() if count) or "on this date"
+        if self.physical_trains < self.trains:
+            published = tr("published as {trips} trips", trips=self.trains)
+            about_trains = f"{published}, {about_trains}" if any(remarks.values()) else published
         rows = [
-            ("Trains", f"{self.trains:,}", about_trains),
-            ("Stations", f"{self.stations:,}", f"with {counted(self.sections, 'section')}"),
+            ("Trains", f"{self.physical_trains:,}", about_trains),
+            ("Stations", f"{self.stations:,}", f"with {counted(self.physical_sections, 'section')}"),
         ]
         if self.passengers is not None and self.groups is not None:
             rows.append(("Passengers", f"{self.passengers:,}", f"{self.demand}, in {counted(self.groups, 'group')}"))
@@ -86,6 +93,10 @@ class Report(Value):
 
 def make_report(reading: Reading, with_passengers: bool = True) -> Report:
     dataset, timetable, days = reading.dataset, reading.dataset.timetable, list(reading.days)
+    listed = [run for run in leading_runs(timetable) if timetable.run_day[run] == 0]
+    ridden = timetable.sections[timetable.run_day[timetable.call_run[timetable.sections]] == 0]
+    along = np.isin(ridden, [call for group in timetable.coupled for call in group[1:]])
+    timetable = timetable.apart
     today = timetable.run_day == 0
     calls = today[timetable.call_run]
     notes = sorted(reading.notes, key=lambda note: not note.warning)
@@ -105,6 +116,8 @@ def make_report(reading: Reading, with_passengers: bool = True) -> Report:
         trains_unlisted=int((~timetable.trips.listed[timetable.run_trip[today]]).sum()),
         trains_left_out=reading.trains_left_out,
         sections=int(calls.sum() - today.sum()),
+        physical_trains=len(listed),
+        physical_sections=int((~along).sum()),
         stations=len(np.unique(timetable.call_station[calls])),
         demand=dataset.demand,
         passengers=dataset.passengers.total if with_passengers else None,

@@ -1,18 +1,38 @@
 """The seats on each section, from the capacities table's rules and the built-in defaults."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from engine.arrays import ints, offsets
+from engine.arrays import ints, offsets, spans
 from engine.importing.capacities import SeatRule, SeatRules, stretches
 from engine.importing.default_seats import default_seats
+from engine.importing.gtfs.runs import Cut
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.notes import Notes
-from engine.network.capacities import Capacities
+from engine.network.capacities import UNLIMITED, Capacities
 
 _SAME_RUN = 12 * 3600  # a stated departure picks the run that leaves nearest to it
+
+
+def seats_of(stated: SeatRules, schedule: Schedule, cut: Cut, notes: Notes) -> Capacities:
+    """The seats of copies count once: the largest figure, and a stated one before any that is assumed."""
+    capacities, copies = assign_seats(stated, schedule, cut.runs, notes), cut.timetable.copies
+    if not copies:
+        return capacities
+    sections = copies.apart.sections
+    first, end = copies.leaves[sections], copies.arrives[sections + 1]
+    calls, offers = spans(first, end), np.repeat(sections, end - first)
+    rank = capacities.seats[offers] + 2 * UNLIMITED * ~capacities.assumed[capacities.source[offers]]
+    order = np.lexsort((-rank, calls))
+    best = order[np.unique(calls[order], return_index=True)[1]]
+    chosen = copies.source.copy()
+    chosen[calls[best]] = offers[best]
+    last = cut.timetable.run_start[1:] - 1
+    chosen[last] = chosen[last - 1]
+    return replace(capacities, seats=capacities.seats[chosen], source=capacities.source[chosen])
 
 
 def assign_seats(stated: SeatRules, schedule: Schedule, runs: pl.DataFrame, notes: Notes) -> Capacities:

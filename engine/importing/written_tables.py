@@ -48,7 +48,7 @@ def _seats_text(seats: pl.Expr) -> pl.Expr:
 
 def capacity_rows(dataset: Dataset, schedule: Schedule, stated: File | None) -> pl.DataFrame:
     """A row for each route, then rows for the trips, the parts of trips and the dates that differ from it."""
-    timetable, start = dataset.timetable, schedule.call_start
+    timetable, copies, start = dataset.timetable.apart, dataset.timetable.copies, schedule.call_start
     rules = read_seat_rules(stated, schedule, timetable.date, Notes())
     undated = schedule.trips.select(trip=pl.int_range(pl.len()), day=pl.lit(None, pl.Int32), shift=0)
     usual = _figures(assign_seats(rules, schedule, undated, Notes()))
@@ -62,7 +62,7 @@ def capacity_rows(dataset: Dataset, schedule: Schedule, stated: File | None) -> 
         rows += _trip_rows(schedule, trip, usual[start[trip] : start[trip + 1]], None)
     index = {trip_id: trip for trip, trip_id in enumerate(schedule.trips["trip_id"])}
     run_trip = ints([index[trip_id] for trip_id in timetable.trips.ids])[timetable.run_trip]
-    actual = _figures(dataset.capacities)
+    actual = _figures(dataset.capacities)[copies.leaves if copies else slice(None)]
     differing = (actual != usual[spans(start[run_trip], start[run_trip + 1])])[timetable.sections]
     for run in np.unique(timetable.call_run[timetable.sections[differing]]).tolist():
         rows += _trip_rows(schedule, int(run_trip[run]), actual[timetable.calls(run)], str(timetable.service_date(run)))

@@ -10,9 +10,12 @@ from functools import lru_cache
 
 from engine.errors import InputError
 from engine.network.stations import Stations
-from engine.network.timetable import Timetable
+from engine.network.timetable import Timetable, Trips
 
 _DATED = re.compile(r"(.+)@(\d{4}-\d\d-\d\d)")
+_WITH_NAME = re.compile(r"(\D*\d+) \D+")
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "æ": "ae"})
+_PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
 def fold(text: str) -> str:
@@ -25,7 +28,13 @@ def _by_name(names: tuple[str, ...]) -> dict[str, list[int]]:
     found = defaultdict(list)
     for index, name in enumerate(names):
         found[fold(name)].append(index)
-    return dict(found)
+    typed = defaultdict(list)  # on a keyboard that lacks some of the letters
+    for index, name in enumerate(names):
+        if not name.isascii():
+            lower = unicodedata.normalize("NFC", name.lower())
+            for spelling in {fold(lower.translate(letters)) for letters in (_SPELLED_OUT, _PLAIN)}:
+                typed[spelling].append(index)
+    return {**typed, **found}
 
 
 def _near(text: str, names: Iterable[str]) -> str:
@@ -78,11 +87,21 @@ def runs_called(timetable: Timetable, text: str, service_date: date | None = Non
             raise InputError(f'"{dated[2]}" is not a date. Write TRAIN@YYYY-MM-DD.') from None
     if text in trips.index and (run := timetable.run_of(text, service_date)) is not None:
         return [run]
-    named = _by_name(trips.labels).get(fold(text), [])
+    named = _trips_called(trips, text)
     runs = [run for trip in named if (run := timetable.run_of(trips.ids[trip], service_date)) is not None]
     if runs:
-        return runs
+        return list(dict.fromkeys(runs))
     raise _not_running(timetable, text, service_date or timetable.date, {*named, trips.index.get(text, -1)})
+
+
+def _trips_called(trips: Trips, text: str) -> list[int]:
+    """By name, else by number alone. A name that follows the number, as in "EC 142 Odra", may be typed too."""
+    if named := _by_name(trips.labels).get(fold(text)):
+        return named
+    if text.isdecimal() and text not in trips.index:
+        return [trip for trip, number in trips.numbers.items() if number == text.lstrip("0")]
+    with_name = _WITH_NAME.fullmatch(text)
+    return _trips_called(trips, with_name[1]) if with_name else []
 
 
 def _not_running(timetable: Timetable, text: str, day: date, trips: set[int]) -> InputError:

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, ints, owners
+from engine.arrays import Flags, Floats, Ints, ints, offsets, owners, spans
 from engine.clock import day_origin
 from engine.network.arcs import arcs_for, halt_arc, section_arc
 from engine.network.stations import Stations, TransferRules
@@ -40,6 +40,7 @@ class Trips:
     listed: Flags  # false for the buses and trams of a mixed feed: alternatives, but not on the train list
     shapes: Mapping[int, Floats] = field(default_factory=dict)  # (lat, lon) rows; trips share one array per shape
     published: tuple[Published, ...] = ()  # of the trips that come from a feed, which are the first
+    numbers: Mapping[int, str] = field(default_factory=dict)  # "571", where a trip has a train's number, not a line's
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -47,6 +48,29 @@ class Trips:
     @cached_property
     def index(self) -> dict[str, int]:
         return {trip_id: trip for trip, trip_id in enumerate(self.ids)}
+
+
+@dataclass(frozen=True, eq=False)
+class Copies:
+    """How the feed's trips lie on the runs of a timetable in which each train is there once.
+
+    Calls are those of the dataset's own timetable, before any scenario adds stops.
+    """
+
+    apart: "Timetable"  # with a run for every trip
+    run: Ints  # for each published run, the run that its id names
+    arrives: Ints  # for each published call, the call at which its train arrives ...
+    leaves: Ints  # ... and the one from which it leaves: another only where it runs through into another run
+    source: Ints  # for each call, the published call of its run's own trip
+
+    def cuts(self, board: Ints, alight: Ints) -> tuple[Ints, Ints, Ints]:
+        """Rides between published calls as rides on runs: for each piece its ride's place, and its two calls."""
+        cuts = np.flatnonzero(self.arrives != self.leaves)
+        first, end = ints(np.searchsorted(cuts, board, "right")), ints(np.searchsorted(cuts, alight))
+        on_the_way = cuts[spans(first, end)]
+        start = offsets(end - first)
+        begins, ends = np.insert(on_the_way, start[:-1], board), np.insert(on_the_way, start[1:], alight)
+        return owners(offsets(end - first + 1)), self.leaves[begins], self.arrives[ends]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +95,18 @@ class Timetable:
     # Through-running: (the call where a trip is left, the call where the next is joined without leaving the seat).
     through: frozenset[tuple[int, int]] = frozenset()
     stop_sequence: Floats | None = None  # the feed's number of each call, by which real-time updates name it
+    copies: Copies | None = None  # None if every trip is a run of its own
+    coupled: tuple[tuple[int, ...], ...] = ()  # sections that portions ride as one train
+
+    @property
+    def apart(self) -> "Timetable":
+        """The trips as the feed has them, copies included. Real-time updates and `observed` count these calls."""
+        return self.copies.apart if self.copies else self
+
+    @cached_property
+    def portions(self) -> dict[int, tuple[int, ...]]:
+        """For each coupled section, all that are ridden with it, itself included."""
+        return {call: group for group in self.coupled for call in group}
 
     @property
     def run_count(self) -> int:
@@ -104,7 +140,10 @@ class Timetable:
 
     @cached_property
     def _runs(self) -> dict[tuple[int, int], int]:
-        return {key: run for run, key in enumerate(zip(self.run_trip.tolist(), self.run_day.tolist(), strict=True))}
+        own = {key: run for run, key in enumerate(zip(self.run_trip.tolist(), self.run_day.tolist(), strict=True))}
+        if not self.copies:
+            return own
+        return dict(zip(self.apart._runs, self.copies.run.tolist(), strict=True)) | own
 
     @cached_property
     def links(self) -> Ints:

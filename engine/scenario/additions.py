@@ -132,6 +132,7 @@ def add_stop(day: Day, run: int, station: int) -> Day:
         run_start=shifted(timetable.run_start),
         stop_sequence=None,
         through=frozenset((a + (a >= new), b + (b >= new)) for a, b in timetable.through),
+        coupled=tuple(tuple(call + (call >= new) for call in group) for group in timetable.coupled),
         **columns,
     )
     seats, source = (

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Operations:
         self.skipped: set[int] = set()  # calls
         self.retimed: set[int] = set()  # runs
         self.reseated: set[int] = set()  # runs
+        self._reports: dict[int, dict[str, np.ndarray]] = defaultdict(dict)
 
     @cached_property
     def _runs_into(self) -> dict[int, list[int]]:
@@ -40,8 +42,13 @@ class Operations:
             self.arrival, self.departure = self.arrival.copy(), self.departure.copy()
         self.retimed.add(run)
 
-    def set_lateness(self, run: int, late: np.ndarray) -> None:
-        """`late` has a row for each call, past ones too: seconds behind the schedule on arrival and on departure."""
+    def set_lateness(self, run: int, late: np.ndarray, trip_id: str) -> None:
+        """`late` has a row for each call, past ones too: seconds behind the schedule on arrival and on departure.
+
+        Copies of a train are reported each under its `trip_id`, and the train is as late as the latest.
+        """
+        self._reports[run][trip_id] = late
+        late = np.max(list(self._reports[run].values()), axis=0)
         self._retime(run)
         part = slice(*self.scheduled.run_start[run : run + 2])
         planned = np.column_stack((self.scheduled.arrival[part], self.scheduled.departure[part]))
@@ -53,6 +60,28 @@ class Operations:
         for left in sorted(self._runs_into, key=lambda call: self.arrival[call]) if self.retimed else ():
             if self.scheduled.call_run[left] in self.retimed:
                 self._run_on(left)
+
+    def keep_portions_together(self) -> None:
+        """Coupled portions leave when the later one is ready, and each takes the delay on when they part."""
+        scheduled, waited = self.scheduled, bool(self.scheduled.coupled)
+        while waited:
+            groups = {scheduled.portions.get(call) for run in self.retimed for call in scheduled.calls(run)}
+            in_order = sorted(filter(None, groups), key=lambda group: (scheduled.departure[group[0]], group))
+            waited = sum(self._ride_together([c for c in group if c not in self.removed]) for group in in_order) > 0
+
+    def _ride_together(self, sections: list[int]) -> bool:
+        """Whether one of them had to wait."""
+        waited, station = False, self.scheduled.call_station
+        for call, other in permutations(sections, 2):
+            if (later := int(self.departure[other] - self.departure[call])) > 0:
+                self._leave_later(call, later)
+                waited = True
+            later = int(self.arrival[other + 1] - self.arrival[call + 1])
+            if later > 0 and station[call + 1] == station[other + 1]:  # the other has lost time on the way
+                self._leave_later(call, later)
+                self.departure[call] -= later
+                waited = True
+        return waited
 
     def delay(self, stretch: Stretch, seconds: int) -> None:
         ahead = self._ahead(np.arange(stretch.first, stretch.last))

@@ -1,21 +1,12 @@
 """From the names in a scenario to runs and calls, and back to ids."""
 
-import datetime as dt
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
-from engine.network.lookup import find_call, find_station, runs_called, stations_called
+from engine.network.lookup import find_call, find_station, stations_called
 from engine.network.timetable import Timetable
-
-
-class Stretch(NamedTuple):
-    """Part of a run, from one call to a later one."""
-
-    run: int
-    first: int
-    last: int
+from engine.network.trains import Stretch
 
 
 def find_stretch(
@@ -43,22 +34,6 @@ def find_departure(timetable: Timetable, run: int, stop: str | None, departure: 
         times = ", ".join(map(format_time, leaves))
         raise InputError(f"{timetable.label(run)} does not leave there at {departure}. Choose one of: {times}.")
     return there[leaves.index(parse_time(departure))]
-
-
-def pieces_called(timetable: Timetable, train: str, service_date: dt.date | None) -> list[int]:
-    """The trips of that name in their order, if they are one train that runs through; else none."""
-    try:
-        runs = sorted(runs_called(timetable, train, service_date)) if timetable.through else []
-    except InputError:  # an extra train is not in the timetable yet; any other name is reported later
-        return []
-    linked = all((timetable.calls(a)[-1], timetable.calls(b)[0]) in timetable.through for a, b in pairwise(runs))
-    return runs if linked and len(runs) > 1 else []
-
-
-def calling_at(timetable: Timetable, stop: str | None, runs: list[int], calls: slice) -> list[int]:
-    """Those of the runs that have the stop among that part of their calls."""
-    stations = set(stations_called(timetable.stations, stop) if stop else [])
-    return [run for run in runs if stations & set(timetable.call_station[timetable.calls(run)[calls]])]
 
 
 def station_id(timetable: Timetable, call: int) -> str:

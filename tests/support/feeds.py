@@ -43,6 +43,13 @@ def feed(trips=None, *, blocks=None, **tables):
     return {f"{name}.txt": content for name, content in (files | named).items() if content is not None}
 
 
+def named_feed(trips, **tables):
+    """The same for trips written "id=name", as in "x=IC 44". All are on one route."""
+    names = dict(trip.split("=") for trip in trips)
+    rows = "route_id,service_id,trip_id,trip_short_name\n" + "".join(f"R1,S,{t},{name}\n" for t, name in names.items())
+    return feed(dict(zip(names, trips.values(), strict=True)), trips_txt=rows, **tables)
+
+
 def write(folder, files):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -19,7 +19,10 @@ LAYOUTS = {
     "agency": Layout(("agency_timezone",), ("agency_name",)),
     "stops": Layout(("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code")),
     "routes": Layout(("route_id",), ("route_short_name", "route_long_name", "route_type")),
-    "trips": Layout(("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id", "shape_id", "direction_id")),
+    "trips": Layout(
+        ("route_id", "service_id", "trip_id"),
+        ("trip_short_name", "trip_headsign", "block_id", "shape_id", "direction_id"),
+    ),
     "stop_times": Layout(
         ("trip_id", "stop_id", "stop_sequence"), ("pickup_type", "drop_off_type"), ("arrival_time", "departure_time")
     ),
@@ -31,7 +34,15 @@ LAYOUTS = {
 }
 _CODES = (
     *(*WEEKDAYS, "start_date", "end_date", "date", "exception_type"),
-    *("pickup_type", "drop_off_type", "transfer_type", "trip_short_name", "direction_id", "exact_times"),
+    *(
+        "pickup_type",
+        "drop_off_type",
+        "transfer_type",
+        "trip_short_name",
+        "trip_headsign",
+        "direction_id",
+        "exact_times",
+    ),
 )
 _REQUIRED = ("agency", "stops", "routes", "trips", "stop_times")
 _DISPENSABLE = ("shapes",)

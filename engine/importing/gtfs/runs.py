@@ -10,9 +10,12 @@ import polars as pl
 from engine.arrays import Ints, ints, offsets, spans
 from engine.clock import DAY
 from engine.importing import limits
+from engine.importing.gtfs.copies import arrivals_through, join_copies
+from engine.importing.gtfs.labels import ON_RAILS
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.through import through_calls
 from engine.importing.notes import Notes
+from engine.network.sharing import coupled_sections
 from engine.network.stations import TransferRules
 from engine.network.timetable import Published, Timetable, Trips
 
@@ -21,7 +24,7 @@ HELD_AT_LEAST = 3 * DAY
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """A timetable, and where its runs are in the schedule."""
+    """A timetable, and where its published runs are in the schedule."""
 
     timetable: Timetable
     runs: pl.DataFrame  # trip (of the schedule), day, shift, leaves, ends, first and last (calls)
@@ -29,7 +32,13 @@ class Cut:
 
 
 def cut_timetable(
-    schedule: Schedule, date: dt.date, notes: Notes, until: int = HELD_AT_LEAST, also: pl.DataFrame | None = None
+    schedule: Schedule,
+    date: dt.date,
+    notes: Notes,
+    until: int = HELD_AT_LEAST,
+    also: pl.DataFrame | None = None,
+    *,
+    join_trips: bool = True,
 ) -> Cut:
     """The date's runs, all that are under way between 0 and `until`, and those in `also` (`trip` and `day`)."""
     runs = _runs(schedule, date, until, also)
@@ -46,11 +55,7 @@ def cut_timetable(
     call_shift = np.repeat(shift, end - first)
     arrival, departure = ints(column("arrival") + call_shift), ints(column("departure") + call_shift)
     through = through_calls(schedule, runs, notes)
-    if through:
-        left, joined = np.array(list(through)).T
-        begins = np.isin(joined, run_start)
-        arrival[joined[begins]] = np.iinfo(np.int32).min
-        np.maximum.at(arrival, joined[begins], arrival[left[begins]])
+    arrival = arrivals_through(arrival, run_start, *ints(list(through)).reshape(-1, 2).T)
     held, run_trip = np.unique(trip, return_inverse=True)
     timetable = Timetable(
         date=date,
@@ -70,6 +75,10 @@ def cut_timetable(
         through=through,
         stop_sequence=column("order"),
     )
+    if join_trips:
+        on_rails = schedule.trips["mode"].is_in(ON_RAILS).to_numpy()[held]
+        timetable = join_copies(timetable, on_rails)
+        timetable = replace(timetable, coupled=coupled_sections(timetable, on_rails))
     return Cut(timetable, runs, ints(held))
 
 
@@ -90,7 +99,8 @@ def _trips(schedule: Schedule, held: np.ndarray) -> Trips:
     ids, labels, categories, routes = (tuple(rows[name]) for name in ("trip_id", "label", "category", "route_id"))
     shapes = {trip: schedule.shapes[shape] for trip, shape in enumerate(rows["shape_id"]) if shape in schedule.shapes}
     published = tuple(map(Published._make, rows["prefix", "feed_trip_id", "direction_id", "leaves", "headway"].rows()))
-    return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes, published)
+    numbers = {trip: number for trip, number in enumerate(rows["train_number"]) if number}
+    return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes, published, numbers)
 
 
 def _rules(schedule: Schedule, held: np.ndarray) -> TransferRules:

@@ -7,29 +7,32 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import Ints
+from engine.importing.gtfs.labels import ON_RAILS
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.transfers import Link
 from engine.importing.notes import Notes, counted
 from engine.network.stations import LONGEST_WALK_M, Stations, metres
 
 LONGEST_HALT = 2 * 3600  # in a block; after that the vehicle is parked, not running through
+_LONGEST_NUMBERED_HALT = 3600
 _LONGEST_LINKED_HALT = 12 * 3600
+_PAIR = ("trip", "next_trip", "last", "next_first")
 
 
 def through_calls(schedule: Schedule, runs: pl.DataFrame, notes: Notes) -> frozenset[tuple[int, int]]:
     """`runs` has `trip`, `day`, `shift`, `leaves` and `ends` (shifted), and `first` and `last` (calls)."""
     links = schedule.transfers.links
-    pairs = _blocks(schedule, runs)
+    pairs = pl.concat([found(schedule, runs).select(_PAIR) for found in (_blocks, _same_number)])
     if not links:
         return frozenset(pairs.select("last", "next_first").iter_rows())
-    # Linked trips take precedence over blocks.
+    # Linked trips take precedence over blocks and numbers.
     seated = [link for link in links if link.seated]
     barred = {(link.from_trip, link.to_trip) for link in links if not link.seated}
     linked = _linked(schedule, runs, [link for link in seated if (link.from_trip, link.to_trip) not in barred], notes)
     left, joined = {call for call, _ in linked}, {call for _, call in linked}
     return frozenset(linked) | {
         (last, first)
-        for trip, next_trip, last, first in pairs.select("trip", "next_trip", "last", "next_first").iter_rows()
+        for trip, next_trip, last, first in pairs.iter_rows()
         if (trip, next_trip) not in barred and last not in left and first not in joined
     }
 
@@ -46,6 +49,28 @@ def _blocks(schedule: Schedule, runs: pl.DataFrame) -> pl.DataFrame:
     pairs = ordered.with_columns(pl.col(following).shift(-1).name.prefix("next_")).filter(
         pl.col("block_id") == pl.col("next_block_id"),
         (pl.col("next_leaves") - pl.col("ends")).is_between(0, LONGEST_HALT),
+    )
+    return pairs.filter(_close(schedule.stations, pairs["terminus"].to_numpy(), pairs["next_origin"].to_numpy()))
+
+
+def _same_number(schedule: Schedule, runs: pl.DataFrame) -> pl.DataFrame:
+    """Each run with those that go on under its train number, unless they go back to the stop before."""
+    trip, start, station = runs["trip"].to_numpy(), schedule.call_start, schedule.call_station
+    about = schedule.trips.select("train_number", "mode", "origin", "terminus")[trip]
+    trains = runs.hstack(about).with_columns(second=station[start[trip] + 1], before=station[start[trip + 1] - 2])
+    trains = trains.filter(pl.col("train_number").is_not_null(), pl.col("mode").is_in(ON_RAILS))
+    # Joining by the hour too keeps a number that occurs very often from being paired with itself all day.
+    ending = trains.with_columns(hour=pl.concat_list(pl.col("ends") // _LONGEST_NUMBERED_HALT + n for n in (0, 1)))
+    onward = trains.select(
+        pl.col("trip", "leaves", "first", "origin", "second").name.prefix("next_"),
+        "train_number",
+        hour=pl.col("leaves") // _LONGEST_NUMBERED_HALT,
+    )
+    pairs = ending.explode("hour").join(onward, on=["train_number", "hour"])
+    pairs = pairs.filter(
+        (pl.col("next_leaves") - pl.col("ends")).is_between(0, _LONGEST_NUMBERED_HALT),
+        pl.col("next_leaves") > pl.col("leaves"),
+        pl.col("next_second") != pl.col("before"),
     )
     return pairs.filter(_close(schedule.stations, pairs["terminus"].to_numpy(), pairs["next_origin"].to_numpy()))
 

@@ -14,7 +14,7 @@ from engine.importing.gtfs.runs import Cut
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.notes import Notes
 from engine.importing.passengers.plans import Plans
-from engine.importing.seating import assign_seats
+from engine.importing.seating import seats_of
 from engine.network.capacities import Capacities
 from engine.network.dataset import Dataset
 from engine.parameters import Parameters
@@ -42,7 +42,7 @@ def note_missed_aim(dataset: Dataset, notes: Notes) -> None:
 def modelled_plans(schedule: Schedule, cut: Cut, seats: SeatRules, parameters: Parameters, progress: Progress) -> Plans:
     from engine.demand.model import model_demand
 
-    capacities = assign_seats(seats, schedule, cut.runs, Notes())
+    capacities = seats_of(seats, schedule, cut, Notes())
     path = home() / "cache" / "demand" / f"{_key(schedule, cut, capacities, parameters)}.bin"
     if (plans := _fetch(path)) is not None:
         return plans

@@ -93,6 +93,7 @@ def parse_snapshot(content: bytes, name: str = "The real-time feed") -> Snapshot
 
 
 def live_state(snapshot: Snapshot, timetable: Timetable) -> LiveState:
+    timetable = timetable.apart  # updates name trips as published, and so does `observed`
     now = snapshot.timestamp - timetable.origin
     if not 0 <= now <= timetable.complete_until - DAY:
         day = snapshot.date_in(timetable)

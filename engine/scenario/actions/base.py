@@ -11,7 +11,8 @@ from engine.scenario.additions import Day, NewRun
 from engine.scenario.fields import Date, Name, Time
 from engine.scenario.forms import Form
 from engine.scenario.operations import Operations
-from engine.scenario.resolving import Stretch, calling_at, find_stretch, pieces_called, station_id
+from engine.scenario.pieces import fields_of, stretches_called
+from engine.scenario.resolving import Stretch, find_stretch, station_id
 from engine.validation import Value
 
 
@@ -89,12 +90,9 @@ class RunAction(Action):
         return self.model_copy(update=trip | fields)
 
     def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
-        runs = pieces_called(timetable, self.trip_id, self.service_date)
-        return self.on_pieces(timetable, runs, known_at) if runs else [self]
-
-    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
-        """Some feeds cut one train into several trips of the same name. An action on that name is for the train."""
-        return [self.on(timetable, run) for run in runs]
+        """Feeds cut one train into several trips, or publish it twice. An action on its name is for the train."""
+        found = stretches_called(timetable, self.trip_id, self.service_date)
+        return [self.on(timetable, piece.run) for piece in found] or [self]
 
     def resolve(self, day: Day) -> tuple[Self, int | None]:
         run = self.run(day.timetable)
@@ -126,15 +124,14 @@ class TrainAction(RunAction):
             return tr("{train} from {first} to {last}", train=train, **ends)
         return tr("{train} from {first}", train=train, **ends) if ends else train
 
-    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
-        # A stop that no piece has is left to the first or last, which then says so.
-        runs = runs[runs.index([*calling_at(timetable, self.from_stop, runs, slice(-1)), runs[0]][0]) :]
-        runs = runs[: runs.index([*calling_at(timetable, self._to_stop(), runs, slice(1, None)), runs[-1]][0]) + 1]
-        start, end = dict.fromkeys(["from_stop", "departure"]), {"to_stop": None} if self._to_stop() else {}
-        return [
-            self.on(timetable, run, **(start if run != runs[0] else {}), **(end if run != runs[-1] else {}))
-            for run in runs
-        ]
+    def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
+        stops = self.from_stop, self.departure, self._to_stop()
+        found = stretches_called(timetable, self.trip_id, self.service_date, *stops)
+        return [self.on_stretch(timetable, stretch) for stretch in found] or [self]
+
+    def on_stretch(self, timetable: Timetable, stretch: Stretch) -> Self:
+        fields = fields_of(timetable, stretch).items()
+        return self.model_copy(update={name: value for name, value in fields if name in type(self).model_fields})
 
     def resolve(self, day: Day) -> tuple[Self, int | None]:
         run, first, last = self.stretch(timetable := day.timetable)

@@ -23,14 +23,20 @@ class Delay(TrainAction):
         (Number("minutes", mark("Minutes"), 15, 1, LONGEST_DELAY_MIN), Departure("from_stop", mark("Leaving"))),
     )
 
-    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
+    def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
         """Only the first that is still under way: it hands the delay on."""
-        pieces = super().on_pieces(timetable, runs, known_at)
+        pieces = super().by_trip(timetable, known_at)
+        if len(pieces) == 1:
+            return pieces
         ahead = [p for p in pieces if timetable.departure[timetable.calls(p.run(timetable))[-2]] >= known_at]
         return (ahead or pieces)[:1]
 
     def apply(self, operations: Operations) -> None:
         operations.delay(self.stretch(operations.scheduled), round(self.minutes * 60))
+
+    @classmethod
+    def settle(cls, operations: Operations) -> None:
+        operations.keep_portions_together()
 
     def words(self, timetable: Timetable) -> Words:
         train = self.train(timetable)

@@ -58,6 +58,10 @@ class ExtraStop(RunAction):
             )
         operations.delay(onward, round(self.minutes * 60))
 
+    @classmethod
+    def settle(cls, operations: Operations) -> None:
+        operations.keep_portions_together()
+
     def words(self, timetable: Timetable) -> Words:
         train, stop = self.train(timetable), station_name(timetable, self.stop)
         return Words(tr("{train} also calls at {stop}", train=train, stop=stop), train, self.run(timetable))

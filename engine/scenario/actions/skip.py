@@ -1,13 +1,14 @@
 from typing import Self
 
 from engine.i18n import mark, tr
+from engine.network.lookup import stations_called
 from engine.network.timetable import Timetable
 from engine.scenario.actions.base import RunAction, Words
 from engine.scenario.additions import Day
 from engine.scenario.fields import Name, Time
 from engine.scenario.forms import Form, Stop
 from engine.scenario.operations import Operations
-from engine.scenario.resolving import calling_at, find_departure, station_id, station_name
+from engine.scenario.resolving import find_departure, station_id, station_name
 
 
 class Skip(RunAction):
@@ -24,8 +25,12 @@ class Skip(RunAction):
     def call(self, timetable: Timetable) -> int:
         return find_departure(timetable, self.run(timetable), self.stop, self.departure)
 
-    def on_pieces(self, timetable: Timetable, runs: list[int], known_at: int) -> list[Self]:
-        return [self.on(timetable, run) for run in calling_at(timetable, self.stop, runs, slice(None)) or runs[:1]]
+    def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
+        pieces, stations = super().by_trip(timetable, known_at), stations_called(timetable.stations, self.stop)
+        if len(pieces) == 1:
+            return pieces
+        calling = [p for p in pieces if set(stations) & set(timetable.call_station[timetable.calls(p.run(timetable))])]
+        return calling or pieces[:1]
 
     def resolve(self, day: Day) -> tuple[Self, int]:
         call = self.call(timetable := day.timetable)

@@ -1,0 +1,110 @@
+"""Physical trains: runs that are pieces of one train, and portions that run coupled."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from engine.arrays import Ints, ints
+from engine.network.timetable import Timetable
+
+
+class Stretch(NamedTuple):
+    """Part of a run, from one call to a later one."""
+
+    run: int
+    first: int
+    last: int
+
+
+def as_stretches(timetable: Timetable, sections: Iterable[int]) -> list[Stretch]:
+    """In order of departure."""
+    found: list[Stretch] = []
+    for call in sorted(set(sections)):
+        if found and found[-1].last == call:
+            found[-1] = found[-1]._replace(last=call + 1)
+        else:
+            found.append(Stretch(int(timetable.call_run[call]), call, call + 1))
+    return sorted(found, key=lambda stretch: timetable.departure[stretch.first])
+
+
+def coupled_with(timetable: Timetable, stretches: Iterable[Stretch]) -> list[Stretch]:
+    """The other portions, as far as they ride along on these stretches."""
+    own = {call for _, first, last in stretches for call in range(first, last)}
+    return as_stretches(timetable, {other for call in own for other in timetable.portions.get(call, ())} - own)
+
+
+def whole(timetable: Timetable, run: int) -> Stretch:
+    calls = timetable.calls(run)
+    return Stretch(int(run), calls[0], calls[-1])
+
+
+def pieces(timetable: Timetable, run: int) -> list[int]:
+    """The runs that go on into each other under this run's train number, in order of departure."""
+    return _pieces_of(timetable).get(run, [run])
+
+
+_pieces: WeakKeyDictionary[Timetable, dict[int, list[int]]] = WeakKeyDictionary()
+
+
+def _pieces_of(timetable: Timetable) -> dict[int, list[int]]:
+    if timetable in _pieces:
+        return _pieces[timetable]
+    found: dict[int, list[int]] = {}
+    numbers, station = timetable.trips.numbers, timetable.call_station
+    runs = timetable.call_run[timetable.links]
+    turns = station[timetable.links[:, 0] - 1] == station[timetable.links[:, 1] + 1]
+    for (a, b), (left, joined) in zip(runs[~turns].tolist(), timetable.run_trip[runs[~turns]].tolist(), strict=True):
+        if left in numbers and numbers[left] == numbers.get(joined):
+            train = {*found.get(a, [a]), *found.get(b, [b])}
+            ordered = sorted(train, key=lambda run: (timetable.departure[timetable.run_start[run]], run))
+            found.update(dict.fromkeys(train, ordered))
+    _pieces[timetable] = found
+    return found
+
+
+def reached(timetable: Timetable, runs: list[int], sections: Iterable[int], step: int) -> set[int]:
+    """These sections and all of the runs' that a seated passenger rides after them (`step` 1) or before them (-1)."""
+    own = {call for run in runs for call in timetable.calls(run)[:-1]}
+    linked = defaultdict(list)
+    for left, joined in timetable.links[[left - 1 in own for left in timetable.links[:, 0].tolist()]].tolist():
+        before, after = (left - 1, joined)[::step]
+        linked[before].append(after)
+    found, ahead = set(), list(sections)
+    while ahead:
+        if (call := ahead.pop()) in own and call not in found:
+            found.add(call)
+            ahead += [call + step, *linked[call]]
+    return found
+
+
+def portions_of(timetable: Timetable, run: int) -> list[int]:
+    """The runs that are coupled to this run's train somewhere on its way."""
+    own = pieces(timetable, run)
+    others = coupled_with(timetable, (whole(timetable, piece) for piece in own)) if timetable.coupled else []
+    return list(dict.fromkeys(other.run for other in others if other.run not in own))
+
+
+def train_name(timetable: Timetable, run: int) -> str:
+    """Such as "ICE 545 + ICE 555", for a train that runs coupled on some of its way."""
+    return " + ".join(dict.fromkeys(timetable.label(portion) for portion in (run, *portions_of(timetable, run))))
+
+
+def leaders(timetable: Timetable) -> Ints:
+    """For each run, the run that stands for its train: the first piece of the portion that runs longest."""
+    leader = np.full(timetable.run_count, -1, np.int32)
+    begins, ends = timetable.departure[timetable.run_start[:-1]], timetable.arrival[timetable.run_start[1:] - 1]
+    coupled = set(timetable.call_run[list(timetable.portions)].tolist())
+    trains = {tuple(pieces(timetable, run)) for run in coupled.union(_pieces_of(timetable))}
+    for train in sorted(trains, key=lambda train: (begins[train[0]] - ends[list(train)].max(), train)):
+        if leader[train[0]] < 0:
+            along = [piece for portion in portions_of(timetable, train[0]) for piece in pieces(timetable, portion)]
+            leader[[run for run in (*train, *along) if leader[run] < 0]] = train[0]
+    return ints(np.where(leader < 0, np.arange(len(leader)), leader))
+
+
+def leading_runs(timetable: Timetable) -> Ints:
+    """A run for each physical train."""
+    return ints(np.unique(leaders(timetable)))
