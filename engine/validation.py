@@ -12,10 +12,10 @@ class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
-    def parse(cls, data: Any, source: str) -> Self:
+    def parse(cls, data: Any, source: str, context: Any = None) -> Self:
         """Validate outside data, reporting every fault at once as an InputError that names `source`."""
         try:
-            return cls.model_validate(data)
+            return cls.model_validate(data, context=context)
         except ValidationError as error:
             raise InputError(f"{source} cannot be used:", [cls._explain(e) for e in error.errors()]) from None
 

@@ -1,15 +1,22 @@
 """Scenario files: JSON, however an editor saved it."""
 
 import json
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
+from engine.i18n import tr
+from engine.importing.tables.values import date_reader, read_time
 from engine.scenario.actions import Scenario
+from engine.scenario.fields import Spellings, ThreeZeros
 
 FORMAT = 1
 LARGEST_BYTES = 5_000_000
+MOST_DIGITS = 30
+AS_IN_TABLES = Spellings(lambda text: date_reader([text])(text), read_time)
+_HALF_CHARACTER = re.compile(r"[\ud800-\udfff]")
 EXAMPLE = '{"format": 1, "known_at": "07:30", "cancel": [{"trip_id": "ICE 571"}]}'
 
 
@@ -26,13 +33,18 @@ def parse_scenario(content: bytes | str, name: str = "The scenario") -> Scenario
         raise InputError(
             f"{name} is larger than {LARGEST_BYTES // 10**6} MB, so it is no scenario. Choose a .json file."
         )
-    return Scenario.parse(stored_fields(content, name, "scenario", EXAMPLE, FORMAT), name)
+    return Scenario.parse(stored_fields(content, name, "scenario", EXAMPLE, FORMAT), name, AS_IN_TABLES)
 
 
 def stored_fields(content: bytes | str, name: str, noun: str, example: str, newest_format: int) -> dict[str, Any]:
     """The JSON object of a file that holds a `noun`, in a format that this version reads."""
     try:
-        data = json.loads(content, object_pairs_hook=lambda pairs: _without_repeats(pairs, name))
+        data = json.loads(
+            content,
+            object_pairs_hook=lambda pairs: _checked(pairs, name),
+            parse_int=lambda digits: _whole(digits, name),
+            parse_float=lambda digits: ThreeZeros(digits) if digits.endswith(".000") else float(digits),
+        )
     except UnicodeDecodeError:
         raise InputError(f"{name} is not in UTF-8 or UTF-16. Save it as UTF-8.") from None
     except json.JSONDecodeError as error:
@@ -47,10 +59,27 @@ def stored_fields(content: bytes | str, name: str, noun: str, example: str, newe
     return data
 
 
-def _without_repeats(pairs: list[tuple[str, Any]], name: str) -> dict[str, Any]:
+def _whole(digits: str, name: str) -> int:
+    if len(digits) > MOST_DIGITS:
+        raise InputError(
+            tr("{file} has a number of {n} digits, {start}… Correct it.", file=name, n=len(digits), start=digits[:12])
+        )
+    return int(digits)
+
+
+def _checked(pairs: list[tuple[str, Any]], name: str) -> dict[str, Any]:
     for key, count in Counter(key for key, _ in pairs).items():
         if count > 1:
             raise InputError(f'{name} gives "{key}" {count} times in one place. Merge them into one.')
+    for key, value in pairs:
+        if _HALF_CHARACTER.search(key + value if isinstance(value, str) else key):
+            raise InputError(
+                tr(
+                    '{file} has half a character in "{field}", as when an emoji is cut in two. Remove it.',
+                    file=name,
+                    field=_HALF_CHARACTER.sub("?", key[:80]),
+                )
+            )
     return dict(pairs)
 
 

@@ -17,7 +17,7 @@ from engine.scenario.actions.extra_train import ExtraTrain
 from engine.scenario.actions.observed import Observed
 from engine.scenario.actions.relief import Relief
 from engine.scenario.actions.skip import Skip
-from engine.scenario.fields import Date, Time
+from engine.scenario.fields import Date, Setting, Time
 from engine.validation import Value
 
 MOST_ACTIONS = 20_000
@@ -40,7 +40,7 @@ class Scenario(Value):
     relief: tuple[Relief, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
     extra_train: tuple[ExtraTrain, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
 
-    parameters: dict[str, Any] = Field(default_factory=dict)  # those that differ from the dataset's
+    parameters: dict[str, Setting] = Field(default_factory=dict)  # those that differ from the dataset's
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a scenario file."""
