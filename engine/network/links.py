@@ -28,6 +28,7 @@ Distance = Callable[[int, int], float]
 class Links:
     graph: nx.Graph  # stations; an edge has `metres`, and `points`: (lat, lon) rows from its lower station on
     chains: dict[Pair, list[int]]  # for each pair of successive stops, lower station first: the stations passed
+    shaped: frozenset[Pair]  # the pairs whose chain was checked against a shape
 
     def chain(self, start: int, end: int) -> list[int]:
         """The stations from one stop to the next, both included; none if either has no position."""
@@ -54,7 +55,7 @@ def build_links(timetable: Timetable) -> Links:
         if chain is None:
             graph.add_edge(*pair, metres=length, points=shaped.get(pair, position[list(pair)]))
         chains[pair] = chain or list(pair)
-    return Links(graph, chains)
+    return Links(graph, chains, frozenset(shaped))
 
 
 def _beeline(position: Floats) -> Distance:

@@ -32,6 +32,14 @@ class Sign(Input):
 
 
 @dataclass(frozen=True)
+class YesNo(Input):
+    """For a field that is true unless said otherwise."""
+
+    yes: str
+    no: str
+
+
+@dataclass(frozen=True)
 class Text(Input):
     default: str  # {n} counts the actions of this kind
 

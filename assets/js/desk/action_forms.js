@@ -22,6 +22,7 @@
     Text: ({ name, label, default: value }, _, list) => single(name, text(label, value.replace("{n}", (desk.scenario()[list]?.length ?? 0) + 1))),
     Clock: ({ name, label, minutes_ahead }) => single(name, time(label, 60 * (Math.floor(desk.knownAt() / 60) + minutes_ahead)), desk.time.gtfs),
     Station: ({ name, label, stops_ahead }, part) => single(name, station(label, part ? stationAt(part.run, part.from + stops_ahead) : stops_ahead ? null : desk.chosenStation())),
+    YesNo: ({ name, label, yes, no }) => single(name, choice(label, [[1, yes], [0, no]], 1), (chosen) => (chosen ? undefined : false)),
     Departure: (input, { run, from }) => oneStop(input, run, stops(run, run.departure, (call) => stillLeaves(run, run.departure, call) && runs(run, call)), from),
 
     Sign({ name, label, plus, minus }) {

@@ -1,5 +1,7 @@
 from typing import Self
 
+import numpy as np
+
 from engine.clock import parse_time
 from engine.errors import InputError
 from engine.i18n import mark, tr
@@ -7,9 +9,9 @@ from engine.network.lookup import find_station
 from engine.network.timetable import Timetable
 from engine.scenario.actions.base import Action, Words
 from engine.scenario.additions import Day
-from engine.scenario.closures import line_sections
+from engine.scenario.closures import Line
 from engine.scenario.fields import Name, Time
-from engine.scenario.forms import Clock, Form, Station
+from engine.scenario.forms import Clock, Form, Station, YesNo
 from engine.scenario.operations import Operations
 
 
@@ -20,6 +22,7 @@ class Closure(Action):
     to_stop: Name
     start: Time
     end: Time
+    passing_trains: bool = True  # also those that are inferred to pass through without calling
 
     icon = "barrier-block"
     form = Form(
@@ -31,6 +34,12 @@ class Closure(Action):
             Station("to_stop", mark("And"), stops_ahead=1),
             Clock("start", mark("Closed from")),
             Clock("end", mark("Until"), minutes_ahead=60),
+            YesNo(
+                "passing_trains",
+                mark("Trains that do not call there"),
+                mark("are stopped too, going by the map"),
+                mark("take another line"),
+            ),
         ),
     )
 
@@ -46,9 +55,16 @@ class Closure(Action):
         return self.model_copy(update={"from_stop": a, "to_stop": b}), parse_time(self.start)
 
     def apply(self, operations: Operations) -> None:
-        sections = line_sections(operations.day, *self.stations(operations.scheduled))
-        leaves = operations.departure[sections]
-        operations.cancel(sections[(leaves >= parse_time(self.start)) & (leaves <= parse_time(self.end))])
+        line = Line(operations.published, operations.day, *self.stations(operations.scheduled))
+        sections = line.calling()
+        operations.cancel(sections[self._is_closed(operations.departure[sections])])
+        if self.passing_trains:
+            sections, share = line.passing()
+            leaves, arrives = operations.departure[sections], operations.arrival[sections + 1]
+            operations.cancel(np.unique(sections[self._is_closed(np.round(leaves + share * (arrives - leaves)))]))
+
+    def _is_closed(self, times: np.ndarray) -> np.ndarray:
+        return (times >= parse_time(self.start)) & (times <= parse_time(self.end))
 
     def words(self, timetable: Timetable) -> Words:
         a, b = (timetable.stations.names[station] for station in self.stations(timetable))
