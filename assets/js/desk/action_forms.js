@@ -37,7 +37,7 @@
     },
 
     FromTo({ label, scheduled }, { run, from, to }) {
-      const [departures, arrivals] = ["departure", "arrival"].map((times) => (scheduled ? desk.scheduled(run, times) : run[times]));
+      const [departures, arrivals] = /** @type {const} */ (["departure", "arrival"]).map((times) => (scheduled ? desk.scheduled(run, times) : run[times]));
       const starts = stops(run, departures, (call) => stillLeaves(run, departures, call));
       if (!starts.length) return noStopLeft(run);
       const first = choice(label, starts, from);

@@ -82,6 +82,7 @@ interface DeskConfig {
   tabs: Record<string, string>;
   largest_file: number;
   symbols: Record<string, string>;
+  forms: Record<string, ActionForm>;
   live: { url: string; polled: boolean; interval: number; largest_upload: number };
   day_end: number;
   opening_time: number;
@@ -201,6 +202,27 @@ interface Part {
   to: number;
 }
 
+/** From engine/scenario/forms.py. An input's further fields depend on its kind. */
+interface ActionForm {
+  title: string;
+  submit: string;
+  hint: string;
+  on_train: boolean;
+  inputs: { kind: string; name: string; label: string }[];
+}
+
+type FormField<Value> = HTMLLabelElement & { read(): Value };
+
+interface DeskFields {
+  Mistake: new (message: string, control: HTMLElement) => Error & { control: HTMLElement };
+  choice(label: string, options: (number | string)[][], chosen: number): FormField<number>;
+  whole(label: string, value: number, min: number, max: number): FormField<number>;
+  text(label: string, value: string): FormField<string>;
+  time(label: string, seconds?: number): FormField<number>;
+  station(label: string, given?: Station | null): FormField<string>;
+  stationNames(): HTMLDataListElement;
+}
+
 type Buttons = Record<"pin" | "compare" | "undo" | "reset" | "save", HTMLButtonElement>;
 type Parts = Buttons & { briefing: HTMLIFrameElement; search: HTMLInputElement };
 
@@ -252,6 +274,10 @@ interface Desk {
   nameCall(run: Run, call?: number): Action;
   pickedPart(): Part | null;
   chosenStation(): Station | null;
+
+  // action_fields.js and action_forms.js
+  fields: DeskFields;
+  buildForm(list: string, part: Part | null): Promise<string | { fields: HTMLElement[]; action(): Action }>;
 
   time: DeskTime;
   clock: DeskClock;

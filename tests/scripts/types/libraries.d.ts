@@ -66,7 +66,7 @@ interface Plot extends HTMLElement {
 // The pages' selectors and events only ever meet HTML, and the DOM turns an attribute's value into text.
 interface ParentNode {
   querySelector(selector: ".js-plotly-plot"): Plot | null;
-  querySelector(selector: "input[type=hidden]"): HTMLInputElement | null;
+  querySelector(selector: `input${string}`): HTMLInputElement | null;
   querySelectorAll(selector: `button${string}`): NodeListOf<HTMLButtonElement>;
   querySelector(selector: string): HTMLElement | null;
   querySelectorAll(selector: string): NodeListOf<HTMLElement>;

@@ -2,7 +2,7 @@
 
 type Pair = [number, number];
 type Tone = "" | "good" | "bad";
-type Child = Node | string | false | null | undefined;
+type Child = Node | string | number | false | null | undefined;
 
 /** What a button calls, given its data attributes. */
 type Command = (data?: Record<string, string | null | undefined>) => unknown;
