@@ -51,8 +51,9 @@ class Report(Value):
     trains_unlisted: int  # buses and trams among them, which serve as alternatives only
     trains_left_out: int
     sections: int
-    physical_trains: int  # with copies, coupled portions and the pieces of one train counted once
-    physical_sections: int
+    # With copies, coupled portions and the pieces of one train counted once. Older stored reports lack them.
+    physical_trains: int | None = None
+    physical_sections: int | None = None
     stations: int
     demand: Literal["modelled", "booked"]
     passengers: int | None  # None if they were not read
@@ -71,12 +72,13 @@ class Report(Value):
         """The headline figures for people: what, how many, and a remark."""
         remarks = {"of them buses or trams": self.trains_unlisted, "more left out": self.trains_left_out}
         about_trains = ", ".join(f"{count:,} {text}" for text, count in remarks.items() if count) or "on this date"
-        if self.physical_trains < self.trains:
+        trains, sections = self.physical_trains or self.trains, self.physical_sections or self.sections
+        if trains < self.trains:
             published = tr("published as {trips} trips", trips=self.trains)
             about_trains = f"{published}, {about_trains}" if any(remarks.values()) else published
         rows = [
-            ("Trains", f"{self.physical_trains:,}", about_trains),
-            ("Stations", f"{self.stations:,}", f"with {counted(self.physical_sections, 'section')}"),
+            ("Trains", f"{trains:,}", about_trains),
+            ("Stations", f"{self.stations:,}", f"with {counted(sections, 'section')}"),
         ]
         if self.passengers is not None and self.groups is not None:
             rows.append(("Passengers", f"{self.passengers:,}", f"{self.demand}, in {counted(self.groups, 'group')}"))
