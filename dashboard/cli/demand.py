@@ -50,7 +50,7 @@ def demand(
     if bare.demand == "booked":
         _warn(f"The dataset's booked passengers stay where they are; {folder} gets modelled ones instead.")
     network = bare.timetable, bare.capacities, bare.parameters
-    table = None if od is None else read_od(od, bare.timetable.stations)
+    table = None if od is None else read_od(od, bare.timetable.stations, bare.timetable.date, bare.timetable.zone)
     for note in table.notes if table else ():
         err.print(f"{'Warning' if note.warning else 'Note'}: {note}")
     unplaced: list[Unplaced] = []

@@ -1,39 +1,22 @@
 """The capacities table: which trains each row is for."""
 
 import datetime as dt
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Any
 
-import polars as pl
-
-from engine.clock import day_origin
-from engine.importing import limits
+from engine.clock import DAY, format_time
+from engine.i18n import tr
 from engine.importing.files import File
 from engine.importing.gtfs.schedule import Schedule
-from engine.importing.names import Index, station_index, trip_index
+from engine.importing.names import Index, known_names, station_index, trip_index
 from engine.importing.notes import Notes, counted, quoted
-from engine.importing.tables import Layout, Table, read_table
-from engine.importing.tables.values import POINT_ZERO
+from engine.importing.seat_rows import KEYS, LAYOUT, seat_rows
+from engine.importing.tables import read_table
+from engine.importing.tables.spelling import Sentence
 from engine.network.capacities import UNLIMITED
 
-KEYS = ("trip_id", "train", "route_id", "category")  # most specific first
-LAYOUT = Layout(
-    ("seats",),
-    ("from_stop", "to_stop", "service_date", "departure", "assumed"),
-    (*KEYS, "train_nr"),
-    aliases={
-        "seats": ("capacity", "Sitzplätze", "Plätze", "Kapazität"),
-        "trip_id": ("trip",),
-        "train": ("train name", "Zug"),
-        "train_nr": ("train number", "Zugnummer", "ZugNr"),
-        "route_id": ("route",),
-        "category": ("Zuggattung", "Gattung"),
-        "from_stop": ("from", "from_stop_id", "from_name", "von"),
-        "to_stop": ("to", "to_stop_id", "to_name", "bis", "nach"),
-    },
-)
-_NO_LIMIT = dict.fromkeys(("unlimited", "unbegrenzt", "∞"), UNLIMITED)
+_NEAR = 30 * 60  # between a stated departure and the timetable's, where no train leaves in that minute
 _LOOKED_UP_BY = {  # columns of the schedule's trips: ids, then names
     "trip_id": (("trip_id", "feed_trip_id"), ("label", "train")),
     "train": ((), ("label", "train", "number")),
@@ -52,11 +35,14 @@ class SeatRule:
     part: tuple[list[int], list[int]] | None  # the stations where it may begin and end; none for the run's own ends
     day: int | None
     leaves: int | None
+    in_span: bool = False  # `day` is one of many
+    timed: bool = False  # its trips were picked by their time of day
 
     @property
-    def rank(self) -> tuple[int, bool, bool]:
-        """The lowest wins: by key, then dated before undated, then parts before whole runs."""
-        return KEYS.index(self.key), self.day is None and self.leaves is None, self.part is None
+    def rank(self) -> tuple[int, bool, bool, bool, bool]:
+        """The lowest wins: by key, then one day before a span before any day, then parts before whole runs."""
+        undated = self.day is None and self.leaves is None
+        return KEYS.index(self.key), undated, self.in_span, self.part is None, not self.timed
 
 
 @dataclass(frozen=True)
@@ -68,21 +54,27 @@ class SeatRules:
 def read_seat_rules(file: File | None, schedule: Schedule, date: dt.date, notes: Notes) -> SeatRules:
     if file is None:
         return SeatRules("", [])
-    table = read_table(file, LAYOUT, notes=notes)
+    table = read_table(file, LAYOUT, notes=notes, known=lambda: known_names(schedule))
     resolver = _Resolver(schedule)
     rules, unmatched = [], []
     stated: dict[tuple, SeatRule] = {}
-    for row in _rows(table, schedule, date).drop_nulls(["key", "seats"]).iter_rows(named=True):
+    rows, faulty = seat_rows(table, schedule.zones[0], date), set()
+    for row in rows.iter_rows(named=True):
+        if row["row"] in faulty:  # on another day of its span
+            continue
         column = row["key"] if row["key"] in table.headers else "train_nr"
         rule = resolver.rule(row)
         if isinstance(rule, str):
+            faulty.add(row["row"])
             unmatched.append(table.describe(row["row"], column, row["name"], rule))
         elif rule:
-            earlier = stated.setdefault((rule.key, tuple(rule.trips), repr(rule.part), rule.day, rule.leaves), rule)
+            earlier = stated.setdefault((rule.rank, tuple(rule.trips), repr(rule.part), rule.day, rule.leaves), rule)
             if earlier is rule:
                 rules.append(rule)
             elif earlier.seats != rule.seats:
-                fault = f"has {row['written']} seats here, but other seats in row {earlier.row}. Keep one of the rows."
+                faulty.add(rule.row)
+                seats = "unlimited" if rule.seats >= UNLIMITED else rule.seats
+                fault = f"has {seats} seats here, but other seats in row {earlier.row}. Keep one of the rows."
                 table.problem(rule.row, column, row["name"], fault)
     table.check()
     if unmatched:
@@ -90,41 +82,13 @@ def read_seat_rules(file: File | None, schedule: Schedule, date: dt.date, notes:
         notes.warn(f"{summary} no train.", unmatched)
     if not len(table):
         notes.warn(f"{table.name} has no rows, so all seats are assumed.")
+    elif not unmatched and all(_is_for_another_day(rule) for rule in rules) and (rules or rows.is_empty()):
+        notes.warn(tr("No row of {file} is for {date}, so that day's seats are assumed.", file=table.name, date=date))
     return SeatRules(table.name, rules)
 
 
-def _rows(table: Table, schedule: Schedule, date: dt.date) -> pl.DataFrame:
-    """Each row with the most specific of its keys."""
-    table.frame = table.frame.with_columns(pl.col("train", "train_nr").str.replace(POINT_ZERO, "${1}"))
-    if "train_nr" in table.headers:  # exports write 0 for "any"
-        blanks = pl.col("train_nr", "from_stop", "to_stop", "departure").replace("0", None)
-        table.frame = table.frame.with_columns(blanks)
-    else:
-        table.mention_unread()
-    table.require("seats")
-    train = pl.coalesce("train", "train_nr")
-    with_category = pl.concat_str("category", train.str.strip_chars_start("0"), separator=" ")
-    keys = table.frame.with_columns(train=pl.coalesce(pl.when(train.str.contains(r"^\d+$")).then(with_category), train))
-    rows = keys.select(
-        "row",
-        "from_stop",
-        "to_stop",
-        written="seats",
-        key=pl.coalesce(pl.when(pl.col(key).is_not_null()).then(pl.lit(key)) for key in KEYS),
-        name=pl.coalesce(KEYS),
-        seats=table.numbers("seats", 0, limits.SEATS, words=_NO_LIMIT),
-        assumed=table.read("assumed", _yes, pl.Boolean).fill_null(False),
-        day=(table.dates("service_date", date) - date).dt.total_days(),
-        leaves=table.moments("departure", schedule.zones[0], date) - day_origin(date, schedule.zones[0]),
-    )
-    table.complain(rows["key"].is_null(), "seats", f"is for no train. Fill in one of {', '.join(KEYS)}.")
-    return rows
-
-
-def _yes(text: str) -> bool:
-    if text.lower() not in ("yes", "true", "1", "no", "false", "0"):
-        raise ValueError("is neither yes nor no. Write yes, or leave it empty.")
-    return text.lower() in ("yes", "true", "1")
+def _is_for_another_day(rule: SeatRule) -> bool:
+    return rule.day not in (None, 0) or (rule.day is None and rule.leaves is not None and rule.leaves // DAY != 0)
 
 
 class _Resolver:
@@ -148,11 +112,41 @@ class _Resolver:
                 return f"names the unknown station {quoted(stop)}.{self.stations.hint(stop) or ' Correct it.'}"
         begins, ends = (self.stations.find(stop) if stop else [] for stop in stops)
         part = (begins, ends) if any(stops) else None
-        rule = SeatRule(row["row"], key, trips, row["seats"], row["assumed"], part, row["day"], row["leaves"])
+        rule = SeatRule(
+            row["row"], key, trips, row["seats"], row["assumed"], part, row["day"], row["leaves"], row["in_span"]
+        )
         if part and not any(stretches(self.schedule, trip, rule) for trip in trips):
             way = " ".join(f"{word} {quoted(stop)}" for word, stop in zip(("from", "to"), stops, strict=True) if stop)
             return f"does not run {way}. Correct the stops."
-        return rule
+        return rule if row["clock"] is None else self._leaving_at(rule, row["clock"])
+
+    def _leaving_at(self, rule: SeatRule, clock: int) -> SeatRule | str:
+        """The rule for those of its trips that set out then; or else that call somewhere then; or else nearly."""
+        start, departure = self.schedule.call_start, self.departures
+
+        def off(calls: list[int]) -> int:
+            return min((abs((departure[call] - clock + DAY // 2) % DAY - DAY // 2) for call in calls), default=DAY)
+
+        if len(rule.trips) == 1:
+            return replace(rule, timed=True)
+        begins = {t: off([start[t] + at for at, _ in stretches(self.schedule, t, rule)]) for t in rule.trips}
+        nearest = min(begins.values())
+        trips = [trip for trip in rule.trips if begins[trip] < 60]
+        if not trips and rule.part is None:
+            trips = [trip for trip in rule.trips if off(list(range(start[trip], start[trip + 1] - 1))) < 60]
+        if not trips and rule.key in ("trip_id", "train") and nearest <= _NEAR:
+            trips = [trip for trip in rule.trips if begins[trip] == nearest]
+        numbers = set(self.schedule.trips["number"][rule.trips])
+        is_one_train = len(numbers) == 1 and None not in numbers
+        if rule.leaves is not None and (is_one_train or not trips):  # the date picks the run, whichever trip it is
+            return rule
+        if not trips:
+            return Sentence(tr("No such train leaves at {time}. Correct the departure.", time=format_time(clock)))
+        return replace(rule, trips=trips, timed=True)
+
+    @cached_property
+    def departures(self) -> list[int]:
+        return self.schedule.calls["departure"].to_list()
 
 
 def stretches(schedule: Schedule, trip: int, rule: SeatRule) -> list[tuple[int, int]]:

@@ -11,9 +11,12 @@ from engine.importing.files import File
 from engine.importing.gtfs.calendar import default_date
 from engine.importing.gtfs.schedule import Schedule, read_schedule
 from engine.importing.manifest import read_manifest
+from engine.importing.names import known_names
 from engine.importing.notes import Notes
+from engine.importing.od_matrix import looks_like_matrix
 from engine.importing.passengers import layouts
-from engine.importing.tables.header import headers, no_header, open_sheets
+from engine.importing.tables.header import headers, no_header
+from engine.importing.tables.sheets import open_sheets
 from engine.progress import Progress
 
 _LAYOUTS = {"passengers": layouts.LAYOUTS, "capacities": (capacities.LAYOUT,), "counts": (od.LAYOUT,)}
@@ -64,7 +67,7 @@ def _role_by_header(file: File, by_itself: bool) -> str | None:
     if not by_itself and not file.name.lower().endswith(TABLE_SUFFIXES):
         return None
     try:
-        sheets = open_sheets(file, Notes(), peek=True)
+        sheets = open_sheets(file, Notes(), peek=True, known=tuple)
     except InputError:
         if by_itself:
             raise
@@ -74,7 +77,7 @@ def _role_by_header(file: File, by_itself: bool) -> str | None:
             return role
     if not by_itself:
         return None
-    if od.looks_like_matrix(sheets):
+    if looks_like_matrix(sheets):
         return "counts"
     fault = no_header(file.name, sheets, [capacities.LAYOUT, *layouts.LAYOUTS, od.LAYOUT])
     raise InputError(f"{file.name} is not a timetable, a table of seats or a table of passengers.", [str(fault)])
@@ -118,7 +121,7 @@ def survey(bundle: Bundle, progress: Progress) -> Survey:
 
 
 def _busiest_booked_date(file: File, schedule: Schedule, near: dt.date | None) -> dt.date | None:
-    _, legs = layouts.read_legs(file, schedule.zones[0], near, Notes())
+    _, legs = layouts.read_legs(file, schedule.zones[0], near, Notes(), lambda: known_names(schedule))
     if "enter" in legs.columns:
         hours = (legs["enter"] // 3600).mode().sort()
         dates = [dt.datetime.fromtimestamp(hour * 3600, schedule.zones[0]).date() for hour in hours]

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import polars as pl
 
+from engine.importing.gtfs.schedule import Schedule
 from engine.importing.notes import quoted
 from engine.importing.tables.values import POINT_ZERO
 from engine.network.lookup import fold
@@ -82,6 +83,17 @@ def _gathered(pairs: Iterable[tuple[str | None, int]]) -> dict[str, list[int]]:
 def station_index(stations: Stations, stop_codes: dict[str, str] | None = None) -> Index:
     codes = [(code, stations.index[stop]) for code, stop in (stop_codes or {}).items() if stop in stations.index]
     return Index(stations.index.items(), lambda: [*zip(stations.names, range(len(stations)), strict=True), *codes])
+
+
+def known_names(schedule: Schedule) -> list[str | None]:
+    """Whatever a table may call the schedule's stations, trains and routes."""
+    columns = ("trip_id", "feed_trip_id", "label", "category", "route_id", "route_short_name", "route_long_name")
+    of_trips = [name for column in columns for name in schedule.trips[column].unique()]
+    return [*station_names(schedule.stations), *of_trips, *(name for _, name in schedule.idle_ids)]
+
+
+def station_names(stations: Stations) -> list[str]:
+    return [*stations.names, *stations.index]
 
 
 def trip_index(trips: pl.DataFrame, ids: tuple[str, ...], names: tuple[str, ...]) -> Index:

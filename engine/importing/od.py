@@ -1,41 +1,49 @@
 """Counted passengers between stations: a row for each pair, or a matrix with origins down the side."""
 
+import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from engine.arrays import Ints, ints
+from engine.clock import DAY
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.files import File
-from engine.importing.names import Index, station_index
+from engine.importing.names import Index, station_index, station_names
 from engine.importing.notes import Note, Notes, counted, quoted
-from engine.importing.tables import Layout, Table
-from engine.importing.tables.header import Sheet, find_table, no_header, open_sheets
+from engine.importing.od_matrix import read_matrix
+from engine.importing.tables import Layout, Table, words
+from engine.importing.tables.header import find_table, no_header
+from engine.importing.tables.sheets import open_sheets
 from engine.importing.tables.table import look_up
-from engine.importing.tables.values import read_time
+from engine.importing.tables.values import time_reader
 from engine.network.lookup import fold
 from engine.network.stations import Stations
 
 NO_TIME = -1
 LAYOUT = Layout(
     ("origin", "destination", "passengers"),
-    ("departure", "hour"),
+    ("departure", "hour", "service_date"),
     aliases={
-        "origin": ("origin_stop_id", "origin_station", "from", "from_stop", "from_stop_id", "von", "Start"),
-        "destination": ("destination_stop_id", "destination_station", "to", "to_stop", "to_stop_id", "nach", "Ziel"),
-        "passengers": ("trips", "count", "demand", "riders", "Fahrgäste", "Reisende", "Anzahl"),
-        "departure": ("departure_time", "Abfahrt"),
+        "origin": ("origin_stop_id", "origin_station", "from_stop", *words.FROM, "Start"),
+        "destination": ("destination_stop_id", "destination_station", "to_stop", *words.TO, "Ziel"),
+        "passengers": ("trips", "count", "demand", "riders", *words.PASSENGERS),
+        "departure": words.DEPARTURE,
         "hour": ("Stunde",),
+        "service_date": words.DATE,
     },
+    amount="passengers",
 )
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "gesamtergebnis", "entries", "exits")
+_TOTALS = ("entries", "exits")  # besides the usual words for a sum
 _LAST_HOUR = 47
-_ROWS_SAMPLED = 50
+_NIGHT_ENDS = 4 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,21 +73,27 @@ class DemandTable:
         ]
 
 
-def read_od(path: str | Path | File, stations: Stations) -> DemandTable:
-    """Raises InputError, with all of the file's problems, for values that cannot be read."""
+def read_od(
+    path: str | Path | File, stations: Stations, date: dt.date | None = None, zone: dt.tzinfo = dt.UTC
+) -> DemandTable:
+    """Of a table for several days, only `date` is read, or without one the first day.
+
+    Raises InputError, with all of the file's problems, for values that cannot be read.
+    """
     file, notes, index = path if isinstance(path, File) else File.at(path), Notes(), station_index(stations)
-    sheets = open_sheets(file, notes)
-    table = find_table(sheets, [LAYOUT], notes)
+    known = partial(station_names, stations)
+    sheets = open_sheets(file, notes, known=known)
+    table = find_table(sheets, [LAYOUT], notes, known)
     if table is None:
-        table = _matrix(sheets, index, notes)
+        table = read_matrix(sheets, LAYOUT, index, notes)
     if table is None:
         error = no_header(file.name, sheets, [LAYOUT])
         raise InputError(f"{error} A matrix will do too, with stations along its first row and down its first column.")
     table.mention_unread()
     _drop_totals(table, index)
     table.require(*LAYOUT.required)
-    hour = table.read("hour", _hour, pl.Int32)
-    departure = table.times("departure")
+    departure = _keep_one_day(table, date, zone)
+    hour = table.read("hour", partial(_hour, time_reader(table.distinct("hour"))), pl.Int32)
     counts = table.frame.select(
         "row",
         "origin",
@@ -100,8 +114,31 @@ def read_od(path: str | Path | File, stations: Stations) -> DemandTable:
     return _matched(table, counts, index)
 
 
-def _hour(text: str) -> int:
-    match = re.fullmatch(r"(\d\d?)(?:[.,]0+)?|(\d\d?)(?::00)? ?[-–] ?(\d\d?)(?::00)?", text, re.ASCII)
+def _keep_one_day(table: Table, date: dt.date | None, zone: dt.tzinfo) -> pl.Series:
+    """Drops the rows of other days, which would add up to a crowd, and gives the departures of the rest."""
+    dates, clock = table.departures("departure", zone, date)
+    stated = table.dates("service_date", date)
+    evening_before = pl.when(clock < _NIGHT_ENDS).then(dates - dt.timedelta(1)).otherwise(dates)
+    by_night = pl.select(evening_before).to_series()
+    days = stated.fill_null(by_night if by_night.drop_nulls().n_unique() < dates.drop_nulls().n_unique() else dates)
+    clock = clock + DAY * (dates - days).dt.total_days().fill_null(0).clip(0, 2)
+    if len(found := days.drop_nulls().unique().sort()) < 2:
+        return clock
+    if (date := date or found[0]) not in found.to_list():
+        fault = tr(
+            "{file} has counts for several days, but none for {date}. Choose one of its days, or keep one day's rows.",
+            file=table.name,
+            date=date,
+        )
+        raise InputError(fault)
+    table.notes.tell(tr("{file} has counts for several days. Those of {date} are used.", file=table.name, date=date))
+    kept = (days == date).fill_null(True)
+    table.frame = table.frame.filter(kept)
+    return clock.filter(kept)
+
+
+def _hour(read_time: Callable[[str], int], text: str) -> int:
+    match = re.fullmatch(r"(\d\d?)(?:[.,]0+)?|(\d\d?)(?:[:.]00)? ?[-–] ?(\d\d?)(?:[:.]00)?", text, re.ASCII)
     try:
         seconds = 3600 * int(match[1] or match[2]) if match else read_time(text)
     except ValueError:
@@ -112,71 +149,11 @@ def _hour(text: str) -> int:
     return seconds
 
 
-def looks_like_matrix(sheets: list[Sheet]) -> bool:
-    """Without knowing the stations: some row's names come again down a column."""
-    for sheet in sheets:
-        side = {cell for row in sheet.head for cell in row[:1] if cell}
-        if any(len(side.intersection(row[1:])) >= 2 for row in sheet.head[:10]):
-            return True
-    return False
-
-
-def _matrix(sheets: list[Sheet], index: Index, notes: Notes) -> Table | None:
-    found = []
-    for sheet in sheets:
-        for at, row in enumerate(sheet.head):
-            known = sum(bool(cell and index.find(cell)) for cell in row)
-            if known >= 2 and 2 * known >= sum(map(bool, row)) - 1:
-                found.append((sheet, at))
-                break
-    if not found:
-        return None
-    if len(found) > 1 and not found[0][0].separator:
-        names = " and ".join(sheet.name for sheet, _ in found)
-        raise InputError(f"{names} each hold a matrix. Keep the sheet of the day that you want.")
-    sheet, at = found[0]
-    header = sheet.head[at]
-    width = max(place for place, cell in enumerate(header) if cell) + 1
-    if width > limits.COLUMNS:
-        raise limits.too_large(sheet.name, f"{limits.COLUMNS:,} columns")
-    cells = sheet.cells(at + 1, width, range(width))
-    sample = cells.head(_ROWS_SAMPLED)
-    side = max(range(width), key=lambda place: _names_stations(sample[str(place)], header[place], index))
-    if not _names_stations(sample[str(side)], header[side], index)[0]:
-        return None
-    counting = [str(n) for n in range(width) if n != side and _holds_counts(cells[str(n)], header[n], n > side, index)]
-    unread = tuple(header[n] for n in range(width) if n != side and header[n] and str(n) not in counting)
-    counts = (
-        cells.unpivot([*counting, "surplus"], index=["row", str(side)])
-        .filter(pl.col("value").is_not_null(), ~pl.col("value").is_in(["-", "–", "—", "x", "X"]))
-        .sort("row", maintain_order=True)
-    )
-    frame = counts.select(
-        "row",
-        origin=str(side),
-        destination=look_up(counts["variable"], {str(n): cell for n, cell in enumerate(header) if cell}, pl.String),
-        passengers="value",
-        departure=pl.lit(None, pl.String),
-        hour=pl.lit(None, pl.String),
-    )
-    notes.tell(f"{sheet.name} is read as a matrix, with origins down the side and destinations along the top.")
-    return Table(sheet.name, LAYOUT, frame, {"passengers": "the count"}, unread, notes)
-
-
-def _names_stations(cells: pl.Series, header: str, index: Index) -> tuple[bool, int]:
-    """How well a column fits as the origins. Counts can look like ids, but they have a station as their header."""
-    stations = sum(bool(index.find(cell)) for cell in cells.drop_nulls())
-    return bool(stations) and not (header and index.find(header)), stations
-
-
-def _holds_counts(cells: pl.Series, header: str, after_origins: bool, index: Index) -> bool:
-    """Numbers under an unknown name are counts, to be reported; remarks and row numbers are not."""
-    return bool(header and index.find(header)) or (after_origins and bool(cells.str.contains(r"^[\d.,' ]+$").any()))
-
-
 def _drop_totals(table: Table, index: Index) -> None:
     names = {*table.distinct("origin"), *table.distinct("destination")}
-    if totals := sorted(name for name in names if fold(name) in _TOTALS and not index.find(name)):
+    if totals := sorted(
+        name for name in names if (fold(name) in _TOTALS or words.is_sum(name)) and not index.find(name)
+    ):
         is_total = pl.any_horizontal(pl.col("origin", "destination").is_in(totals).fill_null(False))
         table.frame = table.frame.filter(~is_total)
         table.notes.tell(f"{table.name}: {', '.join(map(quoted, totals))} is taken for a sum, and not counted again.")

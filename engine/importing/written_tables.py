@@ -25,7 +25,7 @@ _SEAT_COLUMNS = pl.Schema(
 
 def inert(rows: pl.DataFrame) -> pl.DataFrame:
     """With an apostrophe before text that a spreadsheet would run as a formula. The reader takes it off again."""
-    return rows.with_columns(pl.col(pl.String).str.replace(r"^([=@]|[+-].*[^\w.:-])", "'${1}"))
+    return rows.with_columns(pl.col(pl.String).str.replace(r"^('*[=@+-])", "'${1}"))
 
 
 def seat_sheet(dataset: Dataset) -> pl.DataFrame:

@@ -69,7 +69,7 @@ def _with_counts(reading: Reading, file: File, progress: Progress) -> Reading:
     from engine.demand.counted import Counts, place_counts  # its compiled code is slow to import
 
     dataset = reading.dataset
-    table = read_od(file, dataset.timetable.stations)
+    table = read_od(file, dataset.timetable.stations, dataset.timetable.date, dataset.timetable.zone)
     counts = Counts(table.origin, table.destination, table.passengers, table.departure, table.latest)
     placed = place_counts(dataset.timetable, dataset.capacities, dataset.parameters, counts, progress=progress)
     notes = Notes([*reading.notes, *table.notes])

@@ -10,6 +10,7 @@ from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.gtfs.runs import HELD_AT_LEAST
 from engine.importing.gtfs.schedule import Schedule
+from engine.importing.names import known_names
 from engine.importing.notes import MOST_LISTED, Notes, counted, quoted
 from engine.importing.passengers.by_name import ByName
 from engine.importing.passengers.by_time import ByTime
@@ -23,7 +24,7 @@ _FARTHEST_DAY = 14  # from the dataset's date; no journey that touches the date 
 
 def read_plans(file: File, schedule: Schedule, date: dt.date, own_date: dt.date, notes: Notes) -> Plans:
     """Legs without a service date are for `own_date`."""
-    table, legs = read_legs(file, schedule.zones[0], own_date, notes)
+    table, legs = read_legs(file, schedule.zones[0], own_date, notes, lambda: known_names(schedule))
     name, groups = table.name, legs.filter(pl.col("row") == pl.col("group"))
     if legs.is_empty():
         notes.warn(f"{name} has no passengers, so all trains are empty. Remove it to have demand modelled.")
@@ -31,7 +32,7 @@ def read_plans(file: File, schedule: Schedule, date: dt.date, own_date: dt.date,
         raise limits.too_large(name, f"{limits.PASSENGERS:,} passengers")
     matcher: Matcher
     if table.layout is PLAIN:
-        matcher = ByName(schedule, date, names_first=fold(table.headers["trip_id"]) == "train")
+        matcher = ByName(schedule, date, names_first=not fold(table.headers["trip_id"]).startswith("trip"))
         day = (pl.col("service_date").fill_null(own_date) - date).dt.total_days()
     else:
         matcher = by_time = ByTime(schedule, date)

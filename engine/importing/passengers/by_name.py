@@ -24,13 +24,15 @@ class ByName(Matcher):
         return trip_index(trips, names, (*names, *ids)) if self.names_first else trip_index(trips, ids, names)
 
     def match(self, legs: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+        legs = self._on_each_service_day(legs)
         runs = legs["train", "day"].unique().join(self.trains.frame(legs["train"], "train", "trip"), on="train")
         runs = runs.join(self.schedule.runs(self.date, legs["day"].unique().to_list()), on=["trip", "day"])
-        placed = self.with_stations(legs["row", "train", "day", "from_stop", "to_stop", "departure"])
+        placed = self.with_stations(legs["row", "train", "day", "from_stop", "to_stop", "departure", "boards_that_day"])
         boardings = placed.join(runs, on=["train", "day"]).drop("train").join(self.boardings, on=["trip", "station"])
         # People write 00:10 for the 24:10 of the evening's train, and drop the seconds.
         off = (pl.col("leaves") - pl.col("departure")).fill_null(0).alias("off")
         boardings = boardings.with_columns(off).filter(pl.col("off") >= 0, pl.col("off") % DAY < 60)
+        boardings = boardings.filter(~pl.col("boards_that_day") | (pl.col("off") < 60))
 
         first_and_shortest = pl.col("alight"), -pl.col("board")
         rides = self.with_exits(boardings).sort("row", "off", *first_and_shortest)
@@ -42,6 +44,16 @@ class ByName(Matcher):
         chosen = rides.filter(is_best).join(unclear, on="row", how="anti")
         pieces = self.in_pieces(boardings.join(rides, on="row", how="anti").sort("row", "board"))
         return pl.concat([chosen.select(RIDE.names()), pieces]), legs["row"].clear()
+
+    def _on_each_service_day(self, legs: pl.DataFrame) -> pl.DataFrame:
+        """Who boards on the 11th at 00:10 may mean the 24:10 of a train that set out on the 10th."""
+        if (dated := legs.filter("boards_that_day")).is_empty():
+            return legs
+        earlier = (
+            dated.with_columns(pl.col("day") - back, pl.col("departure") + back * DAY)
+            for back in range(1, self.schedule.days_under_way)
+        )
+        return pl.concat([legs, *earlier])
 
     def why_no_train(self, leg: dict, way: str) -> str:
         name, trips = leg["train"], self.trains.find(leg["train"])

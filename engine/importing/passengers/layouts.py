@@ -4,31 +4,35 @@ import datetime as dt
 
 import polars as pl
 
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.notes import Notes, counted
-from engine.importing.tables import Layout, Table, read_table
+from engine.importing.tables import Layout, Table, read_table, words
+from engine.importing.tables.spelling import Sentence
 from engine.importing.tables.values import POINT_ZERO
 
 PLAIN = Layout(
     ("group_id", "size", "trip_id", "from_stop", "to_stop"),
     ("service_date", "departure"),
     aliases={
-        "group_id": ("group",),
-        "size": ("group size", "passengers"),
-        "trip_id": ("trip", "train"),
-        "from_stop": ("from", "from_stop_id", "from_station"),
-        "to_stop": ("to", "to_stop_id", "to_station"),
-        "service_date": ("date",),
-        "departure": ("departure_time",),
+        "group_id": ("group", "Gruppe", "groupe", "gruppo", "grupo", "grupa", "группа"),
+        "size": ("group size", "Gruppengröße", *words.PASSENGERS),
+        "trip_id": ("trip", *words.TRAIN, *words.TRAIN_NUMBER),
+        "from_stop": words.FROM,
+        "to_stop": words.TO,
+        "service_date": words.DATE,
+        "departure": words.DEPARTURE,
     },
+    amount="size",
 )
 _EXPORTED = ("group_id", "size", "position", "category", "number", "from_stop", "enter", "to_stop", "exit")
 
 
 def _export(headers: str, **optional: str) -> Layout:
     aliases = dict(zip(_EXPORTED, headers.split(), strict=True)) | optional
-    return Layout(_EXPORTED, ("variant", "leg_type"), aliases={column: (name,) for column, name in aliases.items()})
+    names = {column: (name,) for column, name in aliases.items()}
+    return Layout(_EXPORTED, ("variant", "leg_type"), aliases=names, amount="size")
 
 
 EXPORTS = (
@@ -40,17 +44,21 @@ EXPORTS = (
     ),
 )
 LAYOUTS = (PLAIN, *EXPORTS)
+_LONGEST_RUN = 7  # days
 _WALKS = ("foot", "fussweg", "fußweg")
 
 
-def read_legs(file: File, zone: dt.tzinfo, near: dt.date | None, notes: Notes) -> tuple[Table, pl.DataFrame]:
+def read_legs(
+    file: File, zone: dt.tzinfo, near: dt.date | None, notes: Notes, known: words.Known = tuple
+) -> tuple[Table, pl.DataFrame]:
     """The table, and its rides in travel order, with `row`, `group_id`, `size`, `train`, `from_stop` and `to_stop`.
 
     `group` is the group's first row, which is much faster to group by than its id.
-    The plain layout adds `service_date` and `departure`; exports add `number`, and `enter` and `exit` as POSIX times.
+    The plain layout adds `service_date` and `departure`, and `boards_that_day` where the date is that of the
+    departure, on which the train need not have set out. Exports add `number`, and `enter` and `exit` as POSIX times.
     """
-    table = read_table(file, *LAYOUTS, notes=notes)
-    legs = _plain(table, near) if table.layout is PLAIN else _exported(table, zone, near)
+    table = read_table(file, *LAYOUTS, notes=notes, known=known)
+    legs = _plain(table, zone, near) if table.layout is PLAIN else _exported(table, zone, near)
     legs = legs.with_columns(group=pl.col("row").min().over("group_id"))
     first_size = pl.col("size").drop_nulls().first().over("group")
     differs = legs.select((pl.col("size") != first_size) & pl.col("group_id").is_not_null()).to_series()
@@ -64,9 +72,12 @@ def read_legs(file: File, zone: dt.tzinfo, near: dt.date | None, notes: Notes) -
     return table, legs.filter(pl.col("size") > 0)
 
 
-def _plain(table: Table, near: dt.date | None) -> pl.DataFrame:
+def _plain(table: Table, zone: dt.tzinfo, near: dt.date | None) -> pl.DataFrame:
     table.require(*PLAIN.required)
     table.mention_unread()
+    sets_out, (boards, departure) = table.dates("service_date", near), table.departures("departure", zone, near)
+    apart = Sentence(tr("This date does not fit the row's service date. Correct one of them."))
+    table.complain(~(boards - sets_out).dt.total_days().is_between(0, _LONGEST_RUN), "departure", apart)
     return table.frame.select(
         "row",
         "group_id",
@@ -74,8 +85,9 @@ def _plain(table: Table, near: dt.date | None) -> pl.DataFrame:
         "to_stop",
         train="trip_id",
         size=table.numbers("size", 0, limits.GROUP_SIZE),
-        service_date=table.dates("service_date", near),
-        departure=table.times("departure"),
+        service_date=boards.fill_null(sets_out),
+        departure=departure,
+        boards_that_day=boards.is_not_null(),
     )
 
 

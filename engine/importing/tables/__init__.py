@@ -1,4 +1,4 @@
-"""Tables as people save them: CSV in any dialect and encoding, or xlsx.
+"""Tables as people save them: CSV in any dialect and encoding, or a workbook.
 
 table = read_table(path, Layout(("from_stop", "to_stop", "at")))
 seconds = table.times("at")

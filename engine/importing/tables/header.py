@@ -1,111 +1,139 @@
 """Finding a table in a file: its sheet, separator, header row and layout."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.notes import Notes, quoted
-from engine.importing.tables import text, workbook
+from engine.importing.tables.classes import explain_split, two_row_header
+from engine.importing.tables.dates import looks_like_date
 from engine.importing.tables.layout import Layout
+from engine.importing.tables.margins import drop_margins
+from engine.importing.tables.sheets import Sheet, open_sheets
 from engine.importing.tables.table import Table
-
-_ROWS_SEARCHED = 40
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """One way to see a file as rows: a sheet of a workbook, or text cut at one separator."""
-
-    name: str
-    head: list[list[str]]
-    cells: Callable[[int, int, Sequence[int]], pl.DataFrame]  # rows to skip, width, positions to keep
-    separator: str = ""
+from engine.importing.tables.words import Known
 
 
-def open_sheets(file: File, notes: Notes, peek: bool = False) -> list[Sheet]:
-    """With `peek`, only the heads are of use."""
-    data = file.read()
-    if workbook.is_workbook(data):
-        book = workbook.sheets(data, file.name, _ROWS_SEARCHED if peek else None)
-        return [
-            Sheet(f"{file.name}, sheet {title}" if len(book) > 1 else file.name, rows[:_ROWS_SEARCHED], _cutter(rows))
-            for title, rows in book.items()
-        ]
-    data = text.as_utf8(data, file.name, notes)
-    return [
-        Sheet(file.name, text.first_rows(data, mark, _ROWS_SEARCHED), partial(text.split, data, file.name, mark), mark)
-        for mark in text.SEPARATORS
-    ]
+def read_table(source: File | str | Path, *layouts: Layout, notes: Notes | None = None, known: Known = tuple) -> Table:
+    """The table in a CSV file or a workbook, by the first of the layouts that fits. Raises InputError if none does.
 
-
-def _cutter(rows: list[list[str]]) -> Callable[[int, int, Sequence[int]], pl.DataFrame]:
-    return lambda skip, width, keep: text.grid(rows[skip:], skip, width, keep)
-
-
-def read_table(source: File | str | Path, *layouts: Layout, notes: Notes | None = None) -> Table:
-    """The table in a CSV or xlsx file, by the first of the layouts that fits. Raises InputError if none does."""
+    `known` gives the ids and names that its cells may hold, which tell the code page, and data from footnotes.
+    """
     file = source if isinstance(source, File) else File.at(source)
     notes = Notes() if notes is None else notes
-    sheets = open_sheets(file, notes)
-    table = find_table(sheets, layouts, notes)
+    sheets = open_sheets(file, notes, known=known)
+    table = find_table(sheets, layouts, notes, known)
     if table is None:
         raise no_header(file.name, sheets, layouts)
     return table
 
 
-def headers(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Iterator[tuple[Sheet, int, Layout]]:
+class Header(NamedTuple):
+    sheet: Sheet
+    at: int  # its last row
+    cells: list[str]
+    layout: Layout
+
+
+def headers(sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> Iterator[Header]:
     """For each sheet that has one, the first row that is the header of a layout."""
     for sheet in sheets:
-        fits = ((at, layout) for at, row in enumerate(sheet.head) for layout in layouts if not layout.missing(row))
+        fits = (
+            Header(sheet, at, cells, layout)
+            for first in range(len(sheet.head))
+            for layout in layouts
+            for at, cells in _readings(sheet.head, first, layout)
+            if not layout.missing(cells)
+        )
         if fit := next(fits, None):
-            yield sheet, *fit
+            yield fit
 
 
-def find_table(sheets: Sequence[Sheet], layouts: Sequence[Layout], notes: Notes) -> Table | None:
+def _readings(rows: list[list[str]], at: int, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+    """A row as a header; but first together with the next, if that names the classes below a cell such as "Seats"."""
+    if layout.amount and at + 1 < len(rows) and (joined := two_row_header(rows[at], rows[at + 1])):
+        yield at + 1, joined
+    yield at, rows[at]
+
+
+def find_table(
+    sheets: Sequence[Sheet], layouts: Sequence[Layout], notes: Notes, known: Known | None = None
+) -> Table | None:
+    """Only with `known` are sums and footnotes skipped. A feed has none."""
     found = list(headers(sheets, layouts))
     if not found:
         return None
-    if len(found) > 1 and not found[0][0].separator:
-        names = " and ".join(sheet.name for sheet, _, _ in found)
+    if len(found) > 1 and not found[0].sheet.separator:
+        names = " and ".join(header.sheet.name for header in found)
         raise InputError(f"{names} each hold such a table. Put all rows on one sheet, or remove the other sheets.")
-    sheet, at, layout = max(found, key=lambda fit: len(fit[2].positions(fit[0].head[fit[1]])))
-    header = sheet.head[at]
+    best = max(found, key=lambda header: len(header.layout.positions(header.cells)))
+    table = _table(best, notes)
+    if known:
+        drop_margins(table, known)
+        _mention_dates(table, best)
+    if table.separator:
+        remedy = f"stands beyond the last column. Put a value that contains {table.separator!r} in quotation marks."
+        table.complain(table["surplus"].is_not_null(), "surplus", remedy)
+    return table
+
+
+def _table(found: Header, notes: Notes) -> Table:
+    sheet, at, header, layout = found
     if len(header) > limits.COLUMNS:
         raise limits.too_large(sheet.name, f"{limits.COLUMNS:,} columns")
-    positions = layout.positions(header)
+    positions, split = layout.positions(header), layout.split(header)
     for column, places in positions.items():
-        if len(places) > 1:
+        if len(places) > 1 and not (column == layout.amount and split.is_summed):
             raise InputError(f"{sheet.name} row {at + 1} has the column {column} {len(places)} times. Keep one.")
+    explain_split(split, header, sheet.name, notes)
+    parts = {f"class {name}": place for place, name in split.classes.items() if split.is_summed}
+    place_of = {column: places[0] for column, places in positions.items()} | parts
+    place_of = dict(sorted(place_of.items(), key=lambda item: item[1]))
     width = max(place for place, cell in enumerate(header) if cell) + 1
-    place_of = {column: places[0] for column, places in positions.items()}
     frame = sheet.cells(at + 1, width, sorted(set(place_of.values()))).select(
         "row",
         "surplus",
         *(
             (pl.col(str(place_of[column])) if column in place_of else pl.lit(None, pl.String)).alias(column)
-            for column in layout.columns
+            for column in (*layout.columns, *parts)
         ),
     )
     frame = frame.with_columns(_without_text_mark(frame[column]) for column in place_of)
     # Files that were joined end to end repeat their header.
     frame = frame.filter(~pl.all_horizontal(pl.col(c).eq_missing(header[place]) for c, place in place_of.items()))
-    unread = tuple(cell for place, cell in enumerate(header) if cell and place not in place_of.values())
-    table = Table(sheet.name, layout, frame, {c: header[place] for c, place in place_of.items()}, unread, notes)
-    if sheet.separator:
-        remedy = f"stands beyond the last column. Put a value that contains {sheet.separator!r} in quotation marks."
-        table.complain(frame["surplus"].is_not_null(), "surplus", remedy)
-    return table
+    if layout.amount and parts:
+        frame = frame.with_columns(pl.coalesce(list(parts)).alias(layout.amount))
+    used = {*place_of.values(), *split.classes}
+    unread = tuple(cell for place, cell in enumerate(header) if cell and place not in used)
+    spelled = {column: header[place] for column, place in place_of.items()}
+    return Table(sheet.name, layout, frame, spelled, unread, notes, sheet.separator, tuple(parts))
 
 
 def _without_text_mark(cells: pl.Series) -> pl.Series:
     """An apostrophe keeps a spreadsheet from running "=..." as a formula, and is not part of the value."""
-    return cells.str.replace(r"^'([=@+-])", "${1}") if cells.str.starts_with("'").any() else cells
+    return cells.str.replace(r"^'('*[=@+-])", "${1}") if cells.str.starts_with("'").any() else cells
+
+
+def _mention_dates(table: Table, header: Header) -> None:
+    """Rows for different days would otherwise all count for one, without a word."""
+    if "service_date" not in table.layout.columns or "service_date" in table.headers:
+        return
+    rows = header.sheet.head[header.at + 1 :]
+    for place, name in enumerate(header.cells):
+        if name in table.unread and any(looks_like_date(row[place]) for row in rows if place < len(row)):
+            warning = tr(
+                "{file}: the column {column} holds dates, but is not read. "
+                "If its rows hold on those days only, call it service_date.",
+                file=table.name,
+                column=quoted(name),
+            )
+            table.notes.warn(warning)
 
 
 def no_header(name: str, sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> InputError:

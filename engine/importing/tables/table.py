@@ -9,9 +9,11 @@ from typing import Any
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.notes import MOST_LISTED, Notes, counted, listed, quoted
 from engine.importing.tables import values
 from engine.importing.tables.layout import Layout
+from engine.importing.tables.spelling import Sentence
 from engine.network.lookup import fold
 
 
@@ -22,7 +24,7 @@ def convert(texts: pl.Series, read: Callable[[str], Any], dtype: Any) -> tuple[p
         try:
             found[text] = read(text)
         except ValueError as error:
-            faults[text] = str(error)
+            faults[text] = error.args[0] if error.args and isinstance(error.args[0], Sentence) else str(error)
     return look_up(texts, found, dtype), faults
 
 
@@ -56,6 +58,8 @@ class Table:
     headers: dict[str, str]  # the columns that the file has, with its own spelling
     unread: tuple[str, ...]  # its other headers
     notes: Notes
+    separator: str = ""  # of its cells; none in a workbook
+    parts: tuple[str, ...] = ()  # further columns of the frame, one for each class, that add up to the layout's amount
     _problems: list[tuple[int, str]] = field(default_factory=list)
     _problem_count: int = 0
 
@@ -67,6 +71,9 @@ class Table:
 
     def describe(self, row: int, column: str, value: object, fault: str) -> str:
         subject = f"{self.headers.get(column, '')} {quoted(value) if value is not None else ''}".strip()
+        if isinstance(fault, Sentence):
+            place = {"file": self.name, "row": str(row), "cell": subject or column}
+            return tr("{file} row {row}, {cell}: {fault}", **place, fault=fault)
         return f"{self.name} row {row}: {subject or column} {fault}"
 
     def complain(self, faulty: pl.Series, column: str, fault: str | dict[str, str]) -> None:
@@ -117,8 +124,10 @@ class Table:
         self, column: str, least: float, most: float, *, whole: bool = True, words: dict[str, int] | None = None
     ) -> pl.Series:
         """`words` are further values, by their folded spelling."""
+        if column == self.layout.amount and self.parts:
+            return self._sum_of_classes(column, least, most, whole, words or {})
         texts = self.distinct(column)
-        read_number = values.number_reader(texts, whole)
+        read_number = values.number_reader(texts, whole, self.separator)
 
         def read(text: str) -> float:
             if words and (word := fold(text) or text) in words:
@@ -131,16 +140,42 @@ class Table:
         if unclear := next(filter(values.may_be_thousands, texts), None):
             value = found.filter(self[column] == unclear)[0]
             if value is not None:
-                self.notes.tell(f"{self.name}: {self.headers[column]} {quoted(unclear)} was read as {value:g}.")
+                note = self.notes.tell if whole or value < 1000 else self.notes.warn  # an average, after all?
+                note(f"{self.name}: {self.headers[column]} {quoted(unclear)} was read as {value:g}.")
         return found.cast(pl.Int64) if whole else found
+
+    def _sum_of_classes(self, column: str, least: float, most: float, whole: bool, words: dict[str, int]) -> pl.Series:
+        dashes = dict.fromkeys("-–—", 0)
+        parts = pl.DataFrame([self.numbers(p, least, most, whole=whole, words=words | dashes) for p in self.parts])
+        largest, total = parts.max_horizontal(), parts.sum_horizontal()
+        is_word = (largest > most).fill_null(True)
+        self.complain(~is_word & (total > most), column, Sentence(tr("The classes add up to more than {n}.", n=most)))
+        return largest.zip_with(is_word, total).alias(column)
 
     def dates(self, column: str, near: dt.date | None = None) -> pl.Series:
         return self.read(column, values.date_reader(self.distinct(column), near), pl.Date)
 
     def times(self, column: str) -> pl.Series:
         """GTFS times, in seconds."""
-        return self.read(column, values.read_time, pl.Int32)
+        return self.read(column, values.time_reader(self.distinct(column)), pl.Int32)
 
     def moments(self, column: str, zone: dt.tzinfo, near: dt.date | None = None) -> pl.Series:
         """POSIX seconds."""
         return self.read(column, values.moment_reader(self.distinct(column), zone, near), pl.Int64)
+
+    def departures(self, column: str, zone: dt.tzinfo, near: dt.date | None = None) -> tuple[pl.Series, pl.Series]:
+        """For cells with a time and perhaps a date: the local date or null, and the time on the clock in seconds."""
+        dated = {text for text in self.distinct(column) if values.has_date(text)}
+        read_moment = values.moment_reader(dated, zone, near)
+        read_time = values.time_reader([text for text in self.distinct(column) if text not in dated])
+        days = {}
+
+        def read(text: str) -> int:
+            if text not in dated:
+                return read_time(text)
+            moment = dt.datetime.fromtimestamp(read_moment(text), zone)
+            days[text] = moment.date()
+            return moment.hour * 3600 + moment.minute * 60 + moment.second
+
+        seconds = self.read(column, read, pl.Int32)
+        return look_up(self[column], days, pl.Date), seconds

@@ -4,14 +4,17 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.notes import Notes, quoted
+from engine.importing.tables import code_pages
+from engine.importing.tables.words import Known
 
 SEPARATORS = ",;\t|"
 BLANKS = " \t\n\u00a0\u202f\u200b\ufeff\x1a"
@@ -26,10 +29,14 @@ _SOUND_LETTER = re.compile("[^\0-\x7f\udc80-\udcff]")
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")  # no western European word has four accents in a row
 _AS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE = 10**7
+_MOST_LINES_IN_A_HEADER = 40
 
 
-def as_utf8(data: bytes, name: str, notes: Notes) -> bytes:
-    """UTF-8 without a byte-order mark, with Unix line ends."""
+def as_utf8(data: bytes, name: str, notes: Notes, known: Known | None = None) -> bytes:
+    """UTF-8 without a byte-order mark, with Unix line ends.
+
+    The code page is looked for only with `known`. The files of a feed refer to each other, so all get the same one.
+    """
     start = data[:2000]
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if not encoding and start.count(0) > len(start) // 4:
@@ -44,15 +51,15 @@ def as_utf8(data: bytes, name: str, notes: Notes) -> bytes:
     if b"\0" in (data := data.rstrip(b"\0\x1a")):
         raise _not_text(name)
     if not data.isascii():
-        data = _mend(data, name, notes)
+        data = _mend(data, name, notes, known)
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
 def _not_text(name: str) -> InputError:
-    return InputError(f"{name} is neither text nor an xlsx workbook, or it is damaged. Save it as CSV or xlsx.")
+    return InputError(tr("{file} is neither text nor a workbook, or it is damaged. Save it as CSV or xlsx.", file=name))
 
 
-def _mend(data: bytes, name: str, notes: Notes) -> bytes:
+def _mend(data: bytes, name: str, notes: Notes, known: Known | None) -> bytes:
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -62,21 +69,39 @@ def _mend(data: bytes, name: str, notes: Notes) -> bytes:
     text = data.decode(errors="surrogateescape")
     # A UTF-8 file that was added to in an old editor has a few foreign bytes among many sound letters.
     mixed = len(_SOUND_LETTER.findall(text, 0, _SAMPLE)) >= max(len(_NOT_UTF8.findall(text, 0, _SAMPLE)), 1)
-    foreign = None if mixed else _OTHER_SCRIPT.search(data)
+    page = code_pages.code_page(data, known) if known and not mixed else code_pages.WESTERN
+    foreign = None if mixed or page != code_pages.WESTERN else _OTHER_SCRIPT.search(data)
     first = foreign.start() if foreign else first
-    text = text.translate(_AS_1252) if mixed else data.decode("cp1252", "replace")
+    text = text.translate(_AS_1252) if mixed else data.decode(page, "replace")
     row = len(data[: first + 1].splitlines())
     shown = [f"Row {row} reads {quoted(text.encode().splitlines()[row - 1].decode())}."]
     if foreign:
         notes.warn(f"{name} is neither UTF-8 nor Windows-1252, so its names are garbled. Save it as UTF-8.", shown)
     else:
-        notes.tell(f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.", shown)
+        told = tr(
+            "{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8.",
+            file=name,
+            encoding=code_pages.NAMES[code_pages.WESTERN if mixed else page],
+        )
+        notes.tell(told, shown)
     return text.encode()
 
 
 def first_rows(data: bytes, separator: str, count: int) -> list[list[str]]:
-    lines = [line.decode() for line in islice(io.BytesIO(data), count)]
-    return [[cell.strip(BLANKS) for cell in _split_line(line, separator)] for line in lines]
+    return [[cell.strip(BLANKS) for cell in row] for row, _ in islice(_rows(data, separator), count)]
+
+
+def _rows(data: bytes, separator: str) -> Iterator[tuple[list[str], int]]:
+    """Each row, and where it ends. A quoted cell may hold line breaks, but a stray mark swallows nothing."""
+    stream = io.BytesIO(data)
+    while (start := stream.tell()) < len(data):
+        lines = (line.decode() for line in islice(stream, _MOST_LINES_IN_A_HEADER))
+        try:
+            row = next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), [])
+        except csv.Error:
+            stream.seek(start)
+            row = _split_line(stream.readline().decode(), separator)
+        yield row, stream.tell()
 
 
 def _split_line(line: str, separator: str) -> list[str]:
@@ -87,13 +112,10 @@ def _split_line(line: str, separator: str) -> list[str]:
 
 
 def split(data: bytes, name: str, separator: str, skip: int, width: int, keep: Sequence[int]) -> pl.DataFrame:
-    """The lines after the first `skip`, as `grid` gives them."""
+    """The rows after the first `skip`, as `grid` gives them."""
     if data.count(b"\n") > limits.ROWS + skip:
         raise limits.too_large(name, f"{limits.ROWS:,} rows")
-    stream = io.BytesIO(data)
-    for _ in range(skip):
-        stream.readline()
-    body = data[stream.tell() :]
+    body = data[max((end for _, end in islice(_rows(data, separator), skip)), default=0) :]
     cells = _split_fast(body, separator, width, keep)
     if cells is None:
         return grid(_split_patiently(body.decode(), separator), skip, width, keep)

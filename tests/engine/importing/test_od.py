@@ -1,5 +1,7 @@
 """Origin-destination tables."""
 
+import datetime as dt
+
 import pytest
 
 from engine.errors import InputError
@@ -66,3 +68,31 @@ def test_rounding_keeps_the_total():
 def test_unusable_tables_are_refused(text, fault):
     with pytest.raises(InputError, match=fault):
         od(text)
+
+
+def test_averages_are_not_thousands():
+    assert od("origin,destination,passengers\nA,C,2.125\nA,B,3\nB,C,1.875\n").passengers.sum() == 7
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "von;nach;1. Klasse;2. Klasse\nA;B;34;1200\nA;C;;5\nB;A;7;0\nSumme;;41;1205\n\nQuelle: Zählung\n",
+        ",A,B,C,Razem\nA,,1234,5,1239\nB,7,0,,7\nИтого,7,1234,5,1246\nCounted in March, on weekdays\n",
+    ],
+)
+def test_classes_sums_and_footnotes(text):
+    table = od(text)
+    assert (counts(table), table.unmatched) == (COUNTS, ())
+
+
+def test_counts_for_several_days_do_not_add_up():
+    file = File.of("od.csv", b"origin,destination,passengers,date\nA,B,5,09.03.2026\nA,B,7,10.03.2026\n")
+    assert counts(read_od(file, STATIONS, dt.date(2026, 3, 10))) == [(0, 1, 7)]
+    with pytest.raises(InputError, match="several days, but none for 2026-03-11"):
+        read_od(file, STATIONS, dt.date(2026, 3, 11))
+
+
+def test_departures_with_a_date_run_on_past_midnight():
+    table = od("origin,destination,passengers,departure\nA,B,1,10.03.2026 08:15\nA,B,1,11.03.2026 00:30\n")
+    assert table.departure.tolist() == [29700, 88200]

@@ -176,3 +176,17 @@ def test_a_wall_clock_time_in_the_hour_that_comes_twice(tmp_path):
     rows = export("eva", [(1, 1, 1, "A", "02:30", "B", "04:00")], "2026-10-25")
     dataset = read(tmp_path, feed({"T": "A 02:30, B 04:00"}), dt.date(2026, 10, 25), passengers=rows).dataset
     assert plans(dataset) == {"1": "4: T A 02:30 B"}
+
+
+@pytest.mark.parametrize("service_date", ["", "10.03.2026", "46092"])
+def test_a_departure_with_its_date_finds_the_train_of_the_evening_before(tmp_path, service_date):
+    gtfs = feed({"N": "A 23:00, B 24:10, C 25:00"})
+    table = f"Gruppe;Personen;Zug;von;nach;Datum;Abfahrt\nowls;2;IC 1;B;C;{service_date};11.03.2026 00:10\n"
+    assert plans(read(tmp_path, gtfs, passengers=table).dataset) == {"owls": "2: N B 24:10 C"}
+
+
+def test_names_in_the_local_code_page_and_a_sum_below(tmp_path):
+    stops = "stop_id,stop_name,stop_lat,stop_lon\nA,Plzeň,50,9\nB,Děčín,51,9\n"
+    table = "group;size;train;from;to\nx;2;IC 1;Plzeň;Děčín\nCelkem;2;;;\n".encode("cp1250")
+    dataset = read(tmp_path, feed({"T1": "A 08:00, B 09:00"}, stops=stops), passengers=table).dataset
+    assert (plans(dataset), dataset.warnings) == ({"x": "2: T1 A 08:00 B"}, ())

@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from engine.errors import InputError
@@ -101,3 +102,14 @@ def test_the_current_folder_is_filled_in_place(tmp_path, source, monkeypatch):
     write_dataset(".", dataset, path, compress=True)
     write_dataset(".", dataset, path, overwrite=True)
     assert plans(load_dataset(".")) == plans(dataset)
+
+
+def test_ids_that_look_like_formulas_or_sums_are_guarded_and_read_back(tmp_path):
+    ids = ["+A1", "-B2", "-7", "@x", "=1", "'=1", "'quoted", "Total", "# 1"]
+    table = "group_id,size,trip_id,from_stop,to_stop\n" + "".join(f"g{n},1,+T1,A,B\n" for n in range(len(ids)))
+    dataset = read(tmp_path / "in", feed({"+T1": "A 08:00, B 09:00"}), passengers=table).dataset
+    dataset = replace(dataset, passengers=replace(dataset.passengers, ids=np.array(ids)))
+    write_dataset(tmp_path / "out", dataset, tmp_path / "in")
+    rows = csv.reader((tmp_path / "out" / "passengers.csv").read_text().splitlines())
+    assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
+    assert plans(load_dataset(tmp_path / "out")) == dict.fromkeys(ids, "1: +T1 A 08:00 B")

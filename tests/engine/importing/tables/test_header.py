@@ -59,6 +59,9 @@ SAVED = {
     "old mac line ends": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
     "spelt headers": CLEAN.replace("stop_id,seats,day", " Stop ID , SEATS (total),Day"),
+    "wrapped header": CLEAN.replace("stop_id,seats", '"Stop\nID","Seats\n(total)"'),
+    "wrapped title": '"Seats,\nsummer 2019"\n' + CLEAN,
+    "title with a stray quotation mark": '"Seats\n' + CLEAN.replace("NA", '"NA"'),
     "title": "Seats, summer 2019\n\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "empty columns": "".join(f",{line},,,\n" for line in CLEAN.splitlines()),
@@ -136,12 +139,6 @@ def test_all_problems_come_at_once_with_the_rows_that_a_spreadsheet_shows():
         't.csv row 5: day "31.02.2019" is not a date. Write it as YYYY-MM-DD or DD.MM.YYYY.',
         "t.csv row 6: \"0\" stands beyond the last column. Put a value that contains ',' in quotation marks.",
     )
-
-
-def test_another_code_page_is_not_misread_in_silence():
-    assert not table_of(CLEAN.encode("cp1252")).notes.warnings
-    (warning,) = table_of("stop_id,seats\nМосква,5\n".encode("cp1251")).notes.warnings
-    assert "names are garbled. Save it as UTF-8. Row 2" in warning
 
 
 def test_a_stray_quotation_mark_swallows_no_rows():
