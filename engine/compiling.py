@@ -94,7 +94,7 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """For what only kernels call. Without a way in from Python it compiles much faster."""
-    return cast(Function, _numba.njit(**_INTERNAL)(function))
+    return cast(Function, _numba.njit(**_INTERNAL, _nrt=True)(function))
 
 
 def inlined(function: Function) -> Function:

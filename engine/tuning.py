@@ -41,5 +41,28 @@ class Tuning(NamedTuple):
     labels_a_route: int = 200  # room for the partial routes that lead to each whole one
     most_labels: int = 200_000  # bounds the memory of one enumeration
 
+    # Play-out
+    planner_labels: int = 40_000_000  # sections × destinations that the journey planner keeps: 320 MB at most
+    usual_regret: float = 60.0  # minutes lost by missing a train, where that is too unlikely to be worked out
+    seated_risk: float = 0.2  # of being the one left behind, for someone seated against someone who boards
+    near_limit: float = 0.15  # share of the seats, beyond three deviations, within which a section is at risk
+
+    # Robust advice
+    robust_rounds: int = 14  # the cost has settled by then
+    robust_draws: int = 48  # in a round; fewer make the estimated loads noisy
+    unadvised_min: float = 5.0  # a group is left unadvised only if that saves more than this for each passenger
+
+    # Announcements
+    announcing_draws: int = 48  # on which lists are compared
+    group_draws: int = 150_000  # groups × draws in one comparison, so that large cases take fewer draws
+    fewest_draws: int = 6
+    departures_after_own: int = 3 * 3600  # how much later than people's own train an announced one may leave
+    most_departures: int = 60  # from one place
+    most_pairs: int = 30_000_000  # of hearers and rides, each priced in every round; beyond it small places go
+    rides_refined: int = 60  # a round; those with the best linear estimate
+    lists_played: int = 6  # a round; those with the best refined estimate
+    swap_rounds: int = 12
+    least_saving: float = 0.004  # share of all that is saved, below which an announcement is not worth saying
+
 
 TUNING = Tuning()

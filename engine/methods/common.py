@@ -48,7 +48,7 @@ class Stopwatch:
         return max(0.0, self.limit - self.used)
 
 
-def router_for(problem: Problem, deadline: Ints | None = None) -> Router:
+def router_for(problem: Problem, deadline: Ints | None = None, boarding_from: int = 0) -> Router:
     """A router whose requests are the affected groups, priced at the base load."""
     affected, timetable = problem.affected, problem.timetable
     situation = np.column_stack((affected.t0, affected.station, affected.came_by, affected.aboard, affected.may_alight))
@@ -56,7 +56,9 @@ def router_for(problem: Problem, deadline: Ints | None = None) -> Router:
     t0, came_by, aboard = affected.t0[one], affected.came_by[one], affected.aboard[one]
     waiting = (came_by != NO_CALL) & (aboard == NO_CALL)
     arrived = ints(np.where(waiting, timetable.arrival[came_by], t0))
-    starts = problem.graph.starts(affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one])
+    starts = problem.graph.starts(
+        affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one], boarding_from
+    )
     deadline = problem.deadline if deadline is None else deadline
     requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
     costs = ArcCosts.of(problem.parameters, timetable, problem.seats)._replace(

@@ -115,11 +115,20 @@ class Graph:
         nowhere = np.full(len(station), NO_CALL, np.int32)
         return self.starts(ints(station), ints(t0), nowhere, ints(t0), nowhere, np.ones(len(station), bool))
 
-    def starts(self, station: Ints, t0: Ints, came_by: Ints, arrived: Ints, aboard: Ints, may_alight: Flags) -> Starts:
+    def starts(
+        self,
+        station: Ints,
+        t0: Ints,
+        came_by: Ints,
+        arrived: Ints,
+        aboard: Ints,
+        may_alight: Flags,
+        boarding_from: int = 0,
+    ) -> Starts:
         """People who reached `station` at the call `came_by` at time `arrived`, and may still be `aboard` there."""
         fresh = came_by == NO_CALL
         trip = np.where(fresh, NO_TRIP, self._call_trip[came_by])
-        who, edges = self.departures.edges(station, arrived, trip, t0, fresh)
+        who, edges = self.departures.edges(station, arrived, trip, np.maximum(t0, boarding_from), fresh)
         pairs = []
         for person, edge in zip(who[may_alight[who]].tolist(), edges[may_alight[who]].tolist(), strict=True):
             # Getting off only to board the same train again would be staying seated.
