@@ -26,6 +26,13 @@ class Parameters(Value):
     join_trips: bool = True  # takes effect when the dataset is read
     demand_factor: float = Field(1, gt=0, le=5)
     min_dwell_min: float = Field(2, ge=0, le=240)
+    replan_after_min: float | None = Field(60, ge=0, le=100_000)
+
+    @field_validator("max_delay_min", "replan_after_min", mode="before")
+    @classmethod
+    def _none_in_words(cls, value: Any) -> Any:
+        """TOML has no null."""
+        return None if value is False or value in ("none", "never") else value
 
     @field_validator("crowding")
     @classmethod

@@ -101,13 +101,15 @@ def _pair(option: str, text: str, example: str) -> tuple[str, Any]:
 
 
 def print_heading(problem: Problem) -> None:
-    from engine.scenario.wording import data_note, describe_scenario
+    from engine.scenario.wording import data_note, describe_findings, describe_scenario
 
     dataset, timetable = problem.dataset, problem.timetable
     out.print(f"{dataset.name} · {timetable.date:%a %d %b %Y} · {data_note(dataset)}", style="dim", soft_wrap=True)
     for line in describe_scenario(problem):
         out.print(line, style="bold", soft_wrap=True)
     out.print(f"Known at {timetable.clock(problem.known_at)}.")
+    for line in describe_findings(problem):
+        out.print(line, style="yellow", soft_wrap=True)
 
 
 def print_table(columns: Iterable[str], rows: Mapping[str, list[str]]) -> None:

@@ -11,6 +11,7 @@ from engine.network.capacities import Capacities
 from engine.network.dataset import Dataset
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
+from engine.scenario.limits import hard_limits
 from engine.scenario.problem import Problem
 
 
@@ -22,16 +23,20 @@ class DayView:
     capacities: Capacities
     cancelled: Flags  # for each call
     load: Ints  # for each arc, as planned
+    limits: Ints  # for each arc, the hard limit
 
     @classmethod
     def published(cls, dataset: Dataset) -> Self:
         nothing = np.zeros(len(dataset.capacities.seats), bool)
-        return cls(dataset.timetable, dataset.timetable, dataset.parameters, dataset.capacities, nothing, dataset.load)
+        timetable, capacities, parameters = dataset.timetable, dataset.capacities, dataset.parameters
+        limits = hard_limits(dataset, capacities, capacities, dataset.load, parameters.hard_limit)
+        return cls(timetable, timetable, parameters, capacities, nothing, dataset.load, limits)
 
     @classmethod
     def under(cls, problem: Problem) -> Self:
         timetables = problem.timetable, problem.scheduled
-        return cls(*timetables, problem.parameters, problem.capacities, problem.cancelled, problem.planned_load)
+        loads = problem.planned_load, problem.limits
+        return cls(*timetables, problem.parameters, problem.capacities, problem.cancelled, *loads)
 
     @property
     def seats(self) -> Ints:

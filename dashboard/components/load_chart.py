@@ -11,7 +11,7 @@ from dashboard.components.theme import LOAD_COLOURS, METHODS, OVERLOADED, ROOMY,
 from dashboard.components.wording import short_station, signed
 from engine.arrays import Ints
 from engine.network.arcs import section_arc
-from engine.network.capacities import UNLIMITED, places
+from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
 from engine.plan.itineraries import clock_with_lateness
 
@@ -29,7 +29,7 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
     end = max(end, start + 60)
     edges = [*timetable.departure[sections].tolist(), end]
     load, seats = day.load[section_arc(sections)], day.seats[sections]
-    limit = places(seats, day.parameters.hard_limit)
+    limit = day.limits[section_arc(sections)]
     loads_after = {method: arcs[section_arc(sections)] for method, arcs in after.items()}
     top = 1.08 * max(1, load.max(), limit[seats < UNLIMITED].max(initial=0), *map(max, loads_after.values()))
 

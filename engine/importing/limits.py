@@ -1,6 +1,7 @@
 """How much input is accepted. Each limit is far above a national rail feed; docs/data.md lists them."""
 
 from engine.errors import InputError
+from engine.network.passengers import MOST_PASSENGERS
 
 UPLOAD_BYTES = 1 * 10**9  # all files of one import together
 UNPACKED_BYTES = 4 * 10**9  # everything that is read of one dataset
@@ -9,7 +10,7 @@ ROWS = 50_000_000  # in one file
 COLUMNS = 20_000
 FILES = 5_000  # in a folder or an archive
 CALLS = 100_000_000  # stops of trains over all the days that are held
-PASSENGERS = 500_000_000  # keeps every load within 32 bits
+PASSENGERS = MOST_PASSENGERS
 SEATS = 1_000_000
 GROUP_SIZE = 1_000_000
 

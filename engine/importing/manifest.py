@@ -43,6 +43,7 @@ class Manifest(Value):
 
 def _toml(value: object) -> str:
     """JSON's strings, numbers, booleans and lists are TOML's too."""
+    value = "none" if value is None else value
     return str(value) if isinstance(value, dt.date) else json.dumps(value, ensure_ascii=False).replace("\x7f", " ")
 
 

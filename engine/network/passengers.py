@@ -9,6 +9,8 @@ from engine.arrays import Flags, Ints, ints, offsets, owners, spans
 from engine.network.arcs import boarding_arc, halt_arc
 from engine.network.timetable import Timetable
 
+MOST_PASSENGERS = 500_000_000  # keeps every load within 32 bits
+
 
 @dataclass(frozen=True, eq=False)
 class Passengers:

@@ -17,7 +17,7 @@ from engine.dispatch.trains import Peak, receiving_trains
 from engine.plan.itineraries import describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
-from engine.scenario.wording import data_note, describe_scenario
+from engine.scenario.wording import data_note, describe_findings, describe_scenario
 
 Cell = str | int | float | None
 
@@ -33,7 +33,7 @@ def _summary(problem: Problem, plan: Plan) -> Table:
         ("Dataset", problem.dataset.name),
         ("Date", problem.timetable.date.isoformat()),
         ("Data", data_note(problem.dataset)),
-        *(("Scenario", line) for line in describe_scenario(problem)),
+        *(("Scenario", line) for line in describe_scenario(problem) + describe_findings(problem)),
         ("Known at", problem.timetable.clock(problem.known_at)),
         ("Method", METHOD_NAMES.get(plan.method, plan.method)),
         ("Passengers who need a new route", problem.affected.passengers),

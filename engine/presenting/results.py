@@ -8,6 +8,7 @@ from engine.methods.common import Options
 from engine.network.arcs import call_after, call_of, is_section
 from engine.network.timetable import Timetable
 from engine.plan.plan import Plan, Proof
+from engine.scenario.applying import Finding
 from engine.scenario.problem import Problem
 from engine.scenario.wording import seats_assumed
 
@@ -22,6 +23,17 @@ def problem_as_dict(problem: Problem) -> dict[str, Any]:
         "scenario": problem.scenario.to_dict(),
         "parameters": problem.parameters.model_dump(mode="json"),
         "affected": affected | ({"passengers_gone_on": problem.gone_on} if problem.scenario.observed else {}),
+        "remarks": [_remark(problem, finding) for finding in problem.findings],
+    }
+
+
+def _remark(problem: Problem, finding: Finding) -> dict[str, Any]:
+    return {
+        "list": finding.list_name,
+        "index": finding.resolved,
+        "changes_nothing": finding.idle is not None,
+        "inferred": [ride(problem.timetable, call, call + 1) for call in sorted(finding.effect.inferred)],
+        "text": problem.remark(finding),
     }
 
 

@@ -24,7 +24,7 @@ class Affected(NamedTuple):
     aboard: Ints  # the same call if it is still on that train, else NO_CALL
     may_alight: Flags
     next_leg: Ints  # the first leg of its plan that is not over
-    failed_leg: Ints  # the first that cannot be ridden as planned
+    failed_leg: Ints  # the first that cannot be ridden as planned; the last, for a group that is only very late
     reaches: Ints  # the last station to which its plan still takes it
     reaches_at: Ints
     planned_arrival: Ints
@@ -37,6 +37,12 @@ class Affected(NamedTuple):
     @property
     def passengers(self) -> int:
         return int(self.size.sum())
+
+    def going_no_further(self, rows: Ints) -> "Affected":
+        """These groups give up a plan that still works, so without a new route they are left at their start."""
+        reaches, reaches_at = self.reaches.copy(), self.reaches_at.copy()
+        reaches[rows], reaches_at[rows] = self.station[rows], self.t0[rows]
+        return self._replace(reaches=reaches, reaches_at=reaches_at)
 
 
 class Located(NamedTuple):

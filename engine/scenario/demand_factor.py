@@ -5,8 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from engine.arrays import Ints, ints
+from engine.errors import InputError
+from engine.i18n import tr
 from engine.network.dataset import Dataset
-from engine.network.passengers import Passengers
+from engine.network.passengers import MOST_PASSENGERS, Passengers
 
 
 def scale(passengers: Passengers, factor: float, seed: int) -> Passengers:
@@ -27,6 +29,15 @@ def demand_under(dataset: Dataset, factor: float, seed: int, through_running: bo
     """The passengers that a scenario works with, and their load on each arc as planned."""
     if factor == 1 and through_running == dataset.parameters.through_running:
         return dataset.passengers, dataset.load
+    if factor > 1 and (total := dataset.passengers.total) * factor > MOST_PASSENGERS:
+        raise InputError(
+            tr(
+                "A demand factor of {factor} makes {passengers} passengers, over the limit of {limit}. Lower it.",
+                factor=factor,
+                passengers=round(total * factor),
+                limit=MOST_PASSENGERS,
+            )
+        )
     return _changed_demand(dataset, factor, seed, through_running)
 
 

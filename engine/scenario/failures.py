@@ -10,6 +10,9 @@ from engine.network.changing import change_time
 from engine.network.passengers import Passengers
 from engine.network.stations import BARRED, ChangeTimes
 from engine.network.timetable import Timetable
+from engine.routing.graph import graph_of
+from engine.scenario.additions import Day
+from engine.scenario.operations import Operations
 
 
 class Failures(NamedTuple):
@@ -32,6 +35,24 @@ class Failures(NamedTuple):
         """When the group finds that it cannot go on: the train should leave, and the group is there."""
         leaves, before = timetable.departure[self.call], timetable.arrival[passengers.alight[self.leg - 1]]
         return np.where(np.isin(self.leg, passengers.leg_start), leaves, np.maximum(leaves, before))
+
+
+def all_failures(day: Day, operations: Operations, timetable: Timetable, removed: Ints) -> Failures:
+    passengers, parameters = day.passengers, operations.parameters
+    changes = graph_of(timetable, parameters).changes
+    parts = [cancelled_legs(timetable, passengers, removed)]
+    if operations.skipped:
+        parts.append(skipped_legs(timetable, passengers, ints(sorted(operations.skipped)), parameters.through_running))
+    if retimed := sorted(operations.retimed):
+        broken, _ = broken_changes(
+            day.timetable, timetable, changes, passengers, ints(retimed), parameters.through_running
+        )
+        parts.append(broken)
+    if operations.reseated:
+        seats, gone = operations.capacities.seats, passengers.leg_group[np.concatenate([part.leg for part in parts])]
+        shortened = ints(np.flatnonzero(seats < day.capacities.seats))
+        parts.append(turned_away(timetable, passengers, shortened, seats, parameters.hard_limit, gone))
+    return Failures.first_of_each_group(passengers, *parts)
 
 
 def cancelled_legs(timetable: Timetable, passengers: Passengers, removed: Ints) -> Failures:

@@ -1,25 +1,30 @@
 """How the trains really run: late, not at all, past a stop, or with other seats."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, takewhile
 
 import numpy as np
 
 from engine.arrays import Ints, ints
 from engine.errors import InputError
-from engine.network.capacities import UNLIMITED, Capacities
+from engine.i18n import tr
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
-from engine.scenario.additions import FROM_SCENARIO, Day
+from engine.scenario.additions import Day
+from engine.scenario.effects import Effect
 from engine.scenario.resolving import Stretch
+from engine.scenario.seats import reseated
+
+MOST_LATE_MIN = 7 * 24 * 60  # all delays of one train together
 
 
 class Operations:
     """Collects changes to a scheduled timetable. Nothing but an observation touches what left before `known_at`."""
 
-    def __init__(self, published: Timetable, day: Day, parameters: Parameters, known_at: int) -> None:
+    def __init__(self, published: Timetable, day: Day, parameters: Parameters, known_at: int, doomed: set[int]) -> None:
+        """`doomed` are sections that will be cancelled, and so hand no delay on."""
         self.published, self.day, self.parameters, self.known_at = published, day, parameters, known_at
         self.scheduled, self.capacities = day.timetable, day.capacities  # with the added runs and calls
         # Copied on the first change, so that a plain cancellation shares the dataset's arrays.
@@ -28,6 +33,11 @@ class Operations:
         self.skipped: set[int] = set()  # calls
         self.retimed: set[int] = set()  # runs
         self.reseated: set[int] = set()  # runs
+        self.effect = Effect()  # of the action that is being applied
+        self.feeding: set[int] = set()  # the sections whose lateness another trip depends on
+        self._doomed = doomed
+        self._added_seats, self._taken_seats = Counter[int](), Counter[int]()
+        self._skipped_by: dict[int, Effect] = {}
         self._reports: dict[int, dict[str, np.ndarray]] = defaultdict(dict)
 
     @cached_property
@@ -67,7 +77,14 @@ class Operations:
         while waited:
             groups = {scheduled.portions.get(call) for run in self.retimed for call in scheduled.calls(run)}
             in_order = sorted(filter(None, groups), key=lambda group: (scheduled.departure[group[0]], group))
-            waited = sum(self._ride_together([c for c in group if c not in self.removed]) for group in in_order) > 0
+            waited = sum(self._ride_together(self._still_coupled(group)) for group in in_order) > 0
+
+    def _still_coupled(self, group: tuple[int, ...]) -> list[int]:
+        sections = [call for call in group if call not in self.removed]
+        self.feeding.update(sections)
+        if any(self.departure[call] < self.known_at for call in sections):
+            return sections
+        return [call for call in sections if call not in self._doomed] or sections
 
     def _ride_together(self, sections: list[int]) -> bool:
         """Whether one of them had to wait."""
@@ -83,10 +100,26 @@ class Operations:
                 waited = True
         return waited
 
+    def touch(self, sections: np.ndarray, alters: bool = True) -> list[int]:
+        """Those that have not left, noted as the present action's."""
+        ahead = sections[self.departure[sections] >= self.known_at].tolist()
+        self.effect.judged = True
+        self.effect.ahead.update(ahead)
+        self.effect.altered.update(ahead if alters else ())
+        return ahead
+
     def delay(self, stretch: Stretch, seconds: int) -> None:
-        ahead = self._ahead(np.arange(stretch.first, stretch.last))
-        if seconds and len(ahead):
-            self._leave_later(int(ahead[0]), seconds)
+        ahead = self.touch(np.arange(stretch.first, stretch.last), seconds > 0)
+        if seconds and ahead:
+            if self.departure[ahead[0]] + seconds - self.scheduled.departure[ahead[0]] > 60 * MOST_LATE_MIN:
+                raise InputError(
+                    tr(
+                        "The delays of {train} add up to over {limit} minutes. Cancel it instead.",
+                        train=self.scheduled.label(stretch.run),
+                        limit=MOST_LATE_MIN,
+                    )
+                )
+            self._leave_later(ahead[0], seconds)
 
     def _leave_later(self, call: int, seconds: int) -> None:
         run = int(self.scheduled.call_run[call])
@@ -108,56 +141,58 @@ class Operations:
 
     def _run_on(self, left: int) -> None:
         for joined in self._runs_into.get(left, ()):
-            later = int(self.arrival[left] - self.arrival[joined])
+            self.feeding.add(left - 1)
+            # The next trip has waited for a doomed one only until the news.
+            comes = min(self.arrival[left], self.known_at) if left - 1 in self._doomed else self.arrival[left]
+            later = int(comes - self.arrival[joined])
             if later > 0 and left - 1 not in self.removed:
                 self._retime(int(self.scheduled.call_run[joined]))
                 spare = self._spare(joined)
                 self.arrival[joined] += later
                 self._leave_later(joined, later - spare)
 
-    def _ahead(self, calls: np.ndarray) -> np.ndarray:
-        return calls[self.departure[calls] >= self.known_at]
-
-    def cancel(self, sections: np.ndarray) -> None:
-        self.removed.update(self._ahead(sections).tolist())
+    def cancel(self, sections: np.ndarray) -> set[int]:
+        """Returns those that were not cancelled before."""
+        new = set(self.touch(sections, alters=False)) - self.removed
+        self.removed |= new
+        self.effect.removed |= new
+        return new
 
     def skip(self, call: int) -> None:
-        is_first = call == self.scheduled.run_start[self.scheduled.call_run[call]]
-        is_last = call + 1 == self.scheduled.run_start[self.scheduled.call_run[call] + 1]
-        # A train that is heading for its last stop has nowhere else to let people off.
-        decided = self.departure[call - 1] if is_last else self.departure[call] if is_first else self.arrival[call]
-        if decided >= self.known_at:
-            self.skipped.add(call)
+        self.effect.judged = True
+        if decision_time(self.scheduled, self.arrival, self.departure, call) >= self.known_at:
+            calls = self.scheduled.calls(self.scheduled.call_run[call])
+            beside = {section for section in (call - 1, call) if section in calls[:-1]}
+            self.effect.ahead |= beside
+            if call not in self.skipped and (self.scheduled.can_board[call] or self.scheduled.can_alight[call]):
+                self.effect.altered |= beside
+                self.skipped.add(call)
+                self._skipped_by[call] = self.effect
 
     def add_seats(self, stretch: Stretch, seats: int) -> None:
-        calls, old = self._ahead(np.arange(stretch.first, stretch.last)), self.capacities
-        label = self.scheduled.label(stretch.run)
-        if (old.seats[calls] >= UNLIMITED).any():
-            raise InputError(
-                f"{label} counts as unlimited, so its seats cannot change. Give it seats in capacities.csv."
-            )
-        if (old.seats[calls] + seats < 0).any():
-            fewest = old.seats[calls].min()
-            raise InputError(
-                f"{label} has only {fewest} seats, so {-seats} cannot be taken away. Take {fewest} at most."
-            )
-        if not self.reseated:
-            sources = (*old.sources, FROM_SCENARIO)
-            self.capacities = Capacities(old.seats.copy(), old.source.copy(), sources, np.append(old.assumed, False))
+        sections = self.touch(np.arange(stretch.first, stretch.last), seats != 0)
+        (self._added_seats if seats > 0 else self._taken_seats).update(dict.fromkeys(sections, abs(seats)))
         self.reseated.add(stretch.run)
-        self.capacities.seats[calls] += seats
-        self.capacities.source[calls] = len(self.capacities.sources) - 1
 
-    def removed_sections(self) -> Ints:
-        """Those cancelled, and those after the last stop that a run still serves."""
-        removed = set(self.removed)
+    def finish(self) -> None:
+        """After the last action."""
+        self.capacities = reseated(self.day, self._added_seats, self._taken_seats)
+        for call in self._unserved_ends():
+            if call in self._skipped_by and self.departure[call - 1] < self.known_at:  # it cannot go back: it ends here
+                self.skipped.remove(call)
+                self._skipped_by[call].ahead = self._skipped_by[call].altered = set()
+
+    def _unserved_ends(self) -> list[int]:
+        """The calls after the last stop that a run still serves."""
+        ends: list[int] = []
         for call in self.skipped:
             calls = self.scheduled.calls(self.scheduled.call_run[call])
             if call == calls[-1] and call not in self._runs_into:
-                while call > calls[0] and call in self.skipped:
-                    call -= 1
-                    removed.add(call)
-        return ints(sorted(removed))
+                ends += takewhile(self.skipped.__contains__, calls[:0:-1])
+        return ends
+
+    def removed_sections(self) -> Ints:
+        return ints(sorted(self.removed | {call - 1 for call in self._unserved_ends()}))
 
     def timetable(self) -> Timetable:
         if not self.retimed and not self.skipped:
@@ -168,3 +203,9 @@ class Operations:
         return replace(
             self.scheduled, arrival=self.arrival, departure=self.departure, can_board=can_board, can_alight=can_alight
         )
+
+
+def decision_time(timetable: Timetable, arrival: Ints, departure: Ints, call: int) -> int:
+    """Until when a stop can be skipped. A train that is heading for its last has nowhere else to let people off."""
+    calls = timetable.calls(timetable.call_run[call])
+    return int(departure[call - 1] if call == calls[-1] else departure[call] if call == calls[0] else arrival[call])

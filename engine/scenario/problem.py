@@ -1,42 +1,35 @@
 """A dataset under one scenario: who needs a new route, where they are, and what room is left."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints, spans
+from engine.arrays import Flags, Ints, ints
 from engine.errors import InputError
-from engine.network.arcs import call_of, halt_arc
 from engine.network.capacities import Capacities
 from engine.network.changing import change_time
-from engine.network.crowding import crowding_minutes
 from engine.network.dataset import Dataset
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON, Parameters
-from engine.routing.graph import Graph, graph_of
+from engine.routing.costs import ArcCosts
+from engine.routing.graph import NO_CALL, Graph, graph_of
+from engine.routing.labels import Requests
+from engine.routing.router import Router
 from engine.scenario.actions import Scenario
 from engine.scenario.additions import Day
 from engine.scenario.affected import Affected, locate_groups
-from engine.scenario.applying import apply
+from engine.scenario.applying import Finding, apply
+from engine.scenario.bystanders import Bystanders, bystanders_of
 from engine.scenario.demand_factor import demand_under
-from engine.scenario.failures import Failures, broken_changes, cancelled_legs, skipped_legs, turned_away
+from engine.scenario.failures import Failures, all_failures
 from engine.scenario.limits import hard_limits
-from engine.scenario.operations import Operations
+from engine.tuning import TUNING
 
 # A group whose plan failed before a real-time snapshot waits there this long; then it has found its own way.
 PATIENCE = 2 * 3600
-
-
-class Bystanders(NamedTuple):
-    """What the scenario does to those who keep their routes. The same under every plan."""
-
-    groups: Ints  # those who arrive at another time than planned ...
-    late: Ints  # ... and by how many seconds
-    crowding_change: float  # all crowding at the base load, minus all crowding as planned
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +54,7 @@ class Problem:
     bystanders: Bystanders
     gone_on: int  # passengers whose plan failed so long before a real-time snapshot that they are left out
     retimed_runs: Ints
+    findings: list[Finding]
     seconds: float  # the time it took to work all this out
 
     @property
@@ -86,9 +80,33 @@ class Problem:
     def free(self, arcs: Ints) -> Ints:
         return np.maximum(self.limit(arcs) - self.base_load[arcs], 0)
 
+    def remark(self, finding: Finding) -> str:
+        action = getattr(self.scenario, finding.list_name)[finding.resolved]
+        return action.remark(self.timetable, finding.effect, finding.idle, self.known_at)
+
     def change_time(self, station: int, came_by: int, board: int) -> int:
         """Seconds from reaching `station`, at the call `came_by` or NO_CALL, to boarding at a call; or BARRED."""
         return change_time(self.timetable, self.graph.changes, station, came_by, board)
+
+    def router(self, deadline: Ints | None = None) -> Router:
+        """A router whose requests are the affected groups, priced at the base load."""
+        affected, timetable = self.affected, self.timetable
+        situation = np.column_stack(
+            (affected.t0, affected.station, affected.came_by, affected.aboard, affected.may_alight)
+        )
+        _, one, start = np.unique(situation, axis=0, return_index=True, return_inverse=True)
+        t0, came_by, aboard = affected.t0[one], affected.came_by[one], affected.aboard[one]
+        waiting = (came_by != NO_CALL) & (aboard == NO_CALL)
+        arrived = ints(np.where(waiting, timetable.arrival[came_by], t0))
+        starts = self.graph.starts(affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one])
+        deadline = self.deadline if deadline is None else deadline
+        requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
+        costs = ArcCosts.of(self.parameters, timetable, self.seats)._replace(
+            load=self.base_load, limit=self.limits, can_alight=self.can_alight, closed=self.cancelled
+        )
+        return Router(
+            self.graph, starts, requests, costs, np.maximum(affected.planned_arrival, affected.t0) + TUNING.usual_loss
+        )
 
 
 def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Problem:
@@ -101,7 +119,8 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
         )
     parameters = dataset.parameters.updated(scenario.parameters)
     demand = demand_under(dataset, parameters.demand_factor, seed, parameters.through_running)
-    resolved, day, operations = apply(Day(dataset.timetable, dataset.capacities, *demand), scenario, parameters)
+    published = Day(dataset.timetable, dataset.capacities, *demand)
+    resolved, day, operations, findings = apply(published, scenario, parameters)
     timetable, removed = operations.timetable(), operations.removed_sections()
     cancelled = np.zeros(len(timetable.call_station), bool)
     cancelled[removed] = True
@@ -112,69 +131,73 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
     if timetable is dataset.timetable and not (graph := graph_of(timetable, parameters)).is_aimed:
         graph.aim_at(timetable, timetable.call_station[dataset.passengers.alight[dataset.passengers.last_leg]])
 
-    failures = _failures(day, operations, timetable, removed)
+    failures = all_failures(day, operations, timetable, removed)
     long_ago = failures.times(timetable, day.passengers) < operations.known_at - PATIENCE
     gone_on, failures = day.passengers.leg_group[failures.leg[long_ago]], failures.take(~long_ago)
-    affected, freed_arcs, freed_places = locate_groups(
-        day.timetable, timetable, day.passengers, failures, operations.known_at, can_alight, parameters.through_running
-    )
-    base_load = day.load.copy()
-    np.subtract.at(base_load, freed_arcs, freed_places)
-    return Problem(
-        dataset=dataset,
-        scenario=resolved,
-        parameters=parameters,
-        known_at=operations.known_at,
-        timetable=timetable,
-        scheduled=day.timetable,
-        capacities=operations.capacities,
-        cancelled=cancelled,
-        can_alight=can_alight,
-        passengers=day.passengers,
-        limits=hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit),
-        planned_load=day.load,
-        base_load=base_load,
-        affected=affected,
-        bystanders=_bystanders(day, operations, timetable, np.union1d(affected.group, gone_on), base_load, freed_arcs),
-        gone_on=int(day.passengers.size[gone_on].sum()),
-        retimed_runs=ints(sorted(operations.retimed)),
-        seconds=time.perf_counter() - started,
-    )
+    limits = hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit)
 
-
-def _failures(day: Day, operations: Operations, timetable: Timetable, removed: Ints) -> Failures:
-    passengers, parameters = day.passengers, operations.parameters
-    changes = graph_of(timetable, parameters).changes
-    parts = [cancelled_legs(timetable, passengers, removed)]
-    if operations.skipped:
-        parts.append(skipped_legs(timetable, passengers, ints(sorted(operations.skipped)), parameters.through_running))
-    if retimed := sorted(operations.retimed):
-        broken, _ = broken_changes(
-            day.timetable, timetable, changes, passengers, ints(retimed), parameters.through_running
+    def problem_with(failing: Failures) -> Problem:
+        affected, freed_arcs, freed_places = locate_groups(
+            day.timetable,
+            timetable,
+            day.passengers,
+            failing,
+            operations.known_at,
+            can_alight,
+            parameters.through_running,
         )
-        parts.append(broken)
-    if operations.reseated:
-        seats, gone = operations.capacities.seats, passengers.leg_group[np.concatenate([part.leg for part in parts])]
-        shortened = ints(np.flatnonzero(seats < day.capacities.seats))
-        parts.append(turned_away(timetable, passengers, shortened, seats, parameters.hard_limit, gone))
-    return Failures.first_of_each_group(passengers, *parts)
+        base_load = day.load.copy()
+        np.subtract.at(base_load, freed_arcs, freed_places)
+        left_out = np.union1d(affected.group, gone_on)
+        return Problem(
+            dataset=dataset,
+            scenario=resolved,
+            parameters=parameters,
+            known_at=operations.known_at,
+            timetable=timetable,
+            scheduled=day.timetable,
+            capacities=operations.capacities,
+            cancelled=cancelled,
+            can_alight=can_alight,
+            passengers=day.passengers,
+            limits=limits,
+            planned_load=day.load,
+            base_load=base_load,
+            affected=affected,
+            bystanders=bystanders_of(day, operations, timetable, left_out, base_load, freed_arcs),
+            gone_on=int(day.passengers.size[gone_on].sum()),
+            findings=findings,
+            retimed_runs=ints(sorted(operations.retimed)),
+            seconds=time.perf_counter() - started,
+        )
+
+    problem = problem_with(failures)
+    late = _very_late(problem)
+    # The places of those who stay as they are may be just what the others' better routes need: so ask again.
+    while len(late):
+        legs = day.passengers.last_leg[late]
+        ending_late = Failures(legs, day.passengers.alight[legs])
+        trial = problem_with(Failures.first_of_each_group(day.passengers, failures, ending_late))
+        rows = ints(np.searchsorted(trial.affected.group, late))
+        if len(late := _can_do_better(trial, rows)) == len(rows):
+            problem = replace(trial, affected=trial.affected.going_no_further(rows))
+            break
+    return replace(problem, seconds=time.perf_counter() - started)
 
 
-def _bystanders(
-    day: Day, operations: Operations, timetable: Timetable, failed: Ints, base_load: Ints, freed_arcs: Ints
-) -> Bystanders:
-    passengers, scheduled, parameters = day.passengers, day.timetable, operations.parameters
-    legs = passengers.legs_on(timetable, ints(sorted(operations.retimed)))
-    groups = passengers.leg_group[legs]
-    late = timetable.arrival[passengers.alight[legs]] - scheduled.arrival[passengers.alight[legs]]
-    keep = (legs == passengers.last_leg[groups]) & (late != 0) & ~np.isin(groups, failed)
+def _very_late(problem: Problem) -> Ints:
+    """The groups, in ascending order, whose plan still works but ends `replan_after_min` late, and is not over."""
+    (groups, late, _), passengers, after = problem.bystanders, problem.passengers, problem.parameters.replan_after_min
+    if after is None:
+        return ints([])
+    arrival = problem.timetable.arrival[passengers.alight[passengers.last_leg[groups]]]
+    return np.sort(groups[(late > 0) & (late >= after * 60) & (arrival > problem.known_at)])
 
-    runs = ints(sorted(operations.retimed | operations.reseated))
-    arcs = np.union1d(freed_arcs, spans(halt_arc(timetable.run_start[runs]), halt_arc(timetable.run_start[runs + 1])))
-    after = crowding_minutes(
-        parameters, operations.capacities.seats[call_of(arcs)], timetable.arc_seconds[arcs], base_load[arcs]
-    )
-    before = crowding_minutes(
-        parameters, day.capacities.seats[call_of(arcs)], scheduled.arc_seconds[arcs], day.load[arcs]
-    )
-    return Bystanders(groups[keep], late[keep], float((after - before).sum()))
+
+def _can_do_better(problem: Problem, rows: Ints) -> Ints:
+    """Of these affected groups, those with an acceptable route that arrives before their plan now does."""
+    affected, passengers = problem.affected, problem.passengers
+    arrival = problem.timetable.arrival[passengers.alight[passengers.last_leg[affected.group]]]
+    router = problem.router(np.minimum(problem.deadline, arrival - 1))
+    found = router.cheapest(router.costs, affected.size, among=rows).routes
+    return np.sort(affected.group[found.group])

@@ -32,3 +32,12 @@ def describe_scenario(problem: Problem) -> list[str]:
 
 def live_words(scenario: Scenario) -> Words:
     return Words(trn("Live state of {n} train", "Live state of {n} trains", len(scenario.observed)), tr("Live state"))
+
+
+def describe_findings(problem: Problem) -> list[str]:
+    """A line for each action that changes nothing or rests on a guess."""
+    actions = (getattr(problem.scenario, finding.list_name)[finding.resolved] for finding in problem.findings)
+    return [
+        tr("{action}. {remark}", action=action.words(problem.scheduled), remark=problem.remark(finding))
+        for action, finding in zip(actions, problem.findings, strict=True)
+    ]

@@ -70,7 +70,7 @@
 
     freePlaces(run, section) {
       const seats = run.seats[section];
-      return seats === null ? null : Math.max(0, places(seats, this.scale.at(-1)) - run.load[section]);
+      return seats === null ? null : Math.max(0, (run.limits?.[section] ?? places(seats, this.scale.at(-1))) - run.load[section]);
     }
 
     stopName(run, call) {

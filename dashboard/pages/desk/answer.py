@@ -53,7 +53,7 @@ def answer(dataset_id: str | None, text: str, methods: tuple[str, ...]) -> dict[
         if not listed:
             return found
         if not problem.affected.groups:
-            result = _nobody_affected(problem, case.plan("optimal"))
+            result = _nobody_affected(problem, case.plan("optimal"), listed)
             return found | {"methods": ["optimal"], "recommended": "optimal", "result": result}
         plans = case.plans(methods)
     except Exception as error:
@@ -68,10 +68,11 @@ def answer(dataset_id: str | None, text: str, methods: tuple[str, ...]) -> dict[
 
 def _action_list(listed: list[Entry], scenario: Scenario) -> html.Ul:
     items = []
-    for words, symbol, name, place, train in listed[:_MOST_ACTIONS_LISTED]:
+    for words, symbol, name, place, train, remark in listed[:_MOST_ACTIONS_LISTED]:
         show = attributes(data_act="select", data_train=train) if train else {}
         before, subject, after = words.sentence.partition(words.subject)
-        text = html.Button([before, html.B(subject), after], className="words", title=str(words), **show)
+        note = html.Small(remark, className="remark") if remark else None
+        text = html.Button([before, html.B(subject), after, note], className="words", title=str(words), **show)
         remove = attributes(data_act="removeLive" if name == LIVE else "remove", data_list=name, data_index=str(place))
         items.append(
             html.Li([icon(symbol), text, button(f"Remove {words.subject}", "x", "quiet", icon_only=True, **remove)])
@@ -83,14 +84,11 @@ def _action_list(listed: list[Entry], scenario: Scenario) -> html.Ul:
     return html.Ul(items)
 
 
-def _nobody_affected(problem: Problem, plan: Plan) -> list[Any]:
-    scenario, known = problem.scenario, problem.timetable.clock(problem.known_at)
-    if scenario.cancel and not problem.cancelled.any():
-        verdict = notice(f"Nothing is cancelled: that part has left by {known}. Make it known earlier.")
-    elif scenario.close and not problem.cancelled.any():
-        verdict = notice(f"Nothing is cancelled: no train enters that line while it is closed, from {known} on.")
+def _nobody_affected(problem: Problem, plan: Plan, listed: list[Entry]) -> list[Any]:
+    if sum(finding.idle is not None for finding in problem.findings) == len(listed):
+        verdict = notice(tr("Nothing changes: all trains run as they would have."))
     else:
-        verdict = notice("Nobody needs a new route: no journey is broken.", "good")
+        verdict = notice(tr("Nobody needs a new route: no journey is broken."), "good")
     return [html.Div(verdict, className="unbroken"), *late_summary(problem, plan)]
 
 

@@ -23,13 +23,16 @@ class Entry(NamedTuple):
     list_name: str
     place: int = 0  # in that list
     train: str | None = None  # the key of a train to select
+    remark: str | None = None
 
 
 def entries(case: Case) -> list[Entry]:
     """The what-ifs, then the live state as one. Also those that don't fit, so that they can be removed."""
     timetable, found = case.dataset.timetable, []
+    remarks = {}
     with suppress(InputError):
         timetable = case.problem.scheduled  # which has the extra trains and stops
+        remarks = {(one.list_name, one.given): case.problem.remark(one) for one in case.problem.findings}
     extra_run = case.dataset.timetable.run_count
     for name in (name for kind, name in ACTION_LISTS.items() if kind is not Observed):
         for place, action in enumerate(getattr(case.scenario, name)):
@@ -40,7 +43,8 @@ def entries(case: Case) -> list[Entry]:
             run = words.run
             if added:
                 run, extra_run = extra_run if extra_run < timetable.run_count else None, extra_run + len(added)
-            found.append(Entry(words, symbol, name, place, None if run is None else train_key(timetable, run)))
+            train = None if run is None else train_key(timetable, run)
+            found.append(Entry(words, symbol, name, place, train, remarks.get((name, place))))
     if case.scenario.observed:
         found.append(Entry(live_words(case.scenario), SYMBOLS[LIVE], LIVE))
     return found

@@ -19,7 +19,7 @@ from engine.arrays import Ints
 from engine.clock import DAY
 from engine.errors import InputError
 from engine.network.arcs import on_sections
-from engine.network.capacities import UNLIMITED
+from engine.network.capacities import UNLIMITED, places
 from engine.network.dataset import Dataset
 from engine.network.links import build_links
 from engine.network.timetable import Timetable
@@ -100,6 +100,9 @@ def run_records(day: DayView, runs: Iterable[int], planned: Ints | None = None) 
         }
         if planned is not None:
             record["planned"] = on_sections(planned)[first : end - 1].tolist()
+            limits = on_sections(day.limits)[first : end - 1]
+            if (limits != places(day.seats[first : end - 1], day.parameters.hard_limit)).any():
+                record["limits"] = limits.tolist()  # of a train that was planned fuller than that
         if timetable is not day.scheduled and np.any(late := day.lateness(slice(first, end))):
             record |= {"late_in": late[0].tolist(), "late_out": late[1].tolist()}
         for name, flags in (

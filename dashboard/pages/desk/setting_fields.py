@@ -3,6 +3,7 @@
 from typing import Any, Literal, NamedTuple
 
 from dashboard.components.wording import signed
+from engine.i18n import mark
 
 
 class Field(NamedTuple):
@@ -63,6 +64,13 @@ FIELDS = {
     ),
     "no_route_penalty_min": Field(
         "Delay", "Cost of no route", "What leaving one passenger without a route counts as.", "minutes"
+    ),
+    "replan_after_min": Field(
+        "Delay",
+        mark("Replan after"),
+        mark("Passengers this late get a new route, if one arrives earlier."),
+        "minutes",
+        mark("never"),
     ),
     "min_dwell_min": Field("Delay", "Shortest halt", "A late train cuts its halts to this.", "minutes"),
 }

@@ -8,6 +8,7 @@ from engine.i18n import tr
 from engine.network.lookup import find_run
 from engine.network.timetable import Timetable
 from engine.scenario.additions import Day, NewRun
+from engine.scenario.effects import Effect, Idle
 from engine.scenario.fields import Date, Name, Time
 from engine.scenario.forms import Form
 from engine.scenario.operations import Operations
@@ -67,6 +68,17 @@ class Action(Value):
     @abstractmethod
     def words(self, timetable: Timetable) -> Words:
         """`timetable` is the scheduled one."""
+
+    def remark(self, timetable: Timetable, effect: Effect, idle: Idle | None, known_at: int) -> str | None:
+        """What the user should know about how it turned out."""
+        if idle is Idle.LEFT:
+            return tr(
+                "This changes nothing: that part has left by {time}. Make it known earlier.",
+                time=timetable.clock(known_at),
+            )
+        if idle is Idle.CANCELLED:
+            return tr("This changes nothing: that part is cancelled anyway.")
+        return tr("This changes nothing.") if idle else None
 
 
 class RunAction(Action):

@@ -4,15 +4,18 @@ import numpy as np
 
 from engine.clock import parse_time
 from engine.errors import InputError
-from engine.i18n import mark, tr
+from engine.i18n import listing, mark, tr, trn
 from engine.network.lookup import find_station
 from engine.network.timetable import Timetable
 from engine.scenario.actions.base import Action, Words
 from engine.scenario.additions import Day
 from engine.scenario.closures import Line
+from engine.scenario.effects import Effect, Idle
 from engine.scenario.fields import Name, Time
 from engine.scenario.forms import Clock, Form, Station, YesNo
 from engine.scenario.operations import Operations
+
+MOST_NAMED = 4
 
 
 class Closure(Action):
@@ -56,12 +59,13 @@ class Closure(Action):
 
     def apply(self, operations: Operations) -> None:
         line = Line(operations.published, operations.day, *self.stations(operations.scheduled))
-        sections = line.calling()
+        sections, operations.effect.depends_on_times = line.calling(), True
         operations.cancel(sections[self._is_closed(operations.departure[sections])])
         if self.passing_trains:
             sections, share = line.passing()
             leaves, arrives = operations.departure[sections], operations.arrival[sections + 1]
-            operations.cancel(np.unique(sections[self._is_closed(np.round(leaves + share * (arrives - leaves)))]))
+            caught = sections[self._is_closed(np.round(leaves + share * (arrives - leaves)))]
+            operations.effect.inferred |= operations.cancel(caught)
 
     def _is_closed(self, times: np.ndarray) -> np.ndarray:
         return (times >= parse_time(self.start)) & (times <= parse_time(self.end))
@@ -70,3 +74,21 @@ class Closure(Action):
         a, b = (timetable.stations.names[station] for station in self.stations(timetable))
         sentence = tr("Line closed between {a} and {b}, {start} to {end}", a=a, b=b, start=self.start, end=self.end)
         return Words(sentence, tr("Line closed"))
+
+    def remark(self, timetable: Timetable, effect: Effect, idle: Idle | None, known_at: int) -> str | None:
+        if idle is Idle.LEFT:
+            return tr(
+                "This changes nothing: no train that leaves from {time} on enters the line while it is closed.",
+                time=timetable.clock(known_at),
+            )
+        if not effect.inferred:
+            return super().remark(timetable, effect, idle, known_at)
+        sections = sorted(effect.inferred, key=lambda call: (timetable.departure[call], call))
+        names = [timetable.label(run) for run in dict.fromkeys(timetable.call_run[sections].tolist())]
+        more = len(names) - MOST_NAMED
+        return trn(
+            "Going by the map, {n} train passes through without calling and is stopped too: {trains}.",
+            "Going by the map, {n} trains pass through without calling and are stopped too: {trains}.",
+            len(names),
+            trains=listing([*names[:MOST_NAMED], trn("{n} other", "{n} others", more)] if more > 1 else names),
+        )

@@ -1,5 +1,7 @@
 from typing import Self
 
+import numpy as np
+
 from engine.clock import format_time
 from engine.errors import InputError
 from engine.i18n import mark, tr
@@ -56,6 +58,7 @@ class ExtraStop(RunAction):
                     time=format_time(operations.known_at),
                 )
             )
+        operations.touch(np.arange(onward.first - 1, onward.last))
         operations.delay(onward, round(self.minutes * 60))
 
     @classmethod

@@ -7,7 +7,7 @@ from engine.scenario.actions.base import RunAction, Words
 from engine.scenario.additions import Day
 from engine.scenario.fields import Name, Time
 from engine.scenario.forms import Form, Stop
-from engine.scenario.operations import Operations
+from engine.scenario.operations import Operations, decision_time
 from engine.scenario.resolving import find_departure, station_id, station_name
 
 
@@ -34,7 +34,8 @@ class Skip(RunAction):
 
     def resolve(self, day: Day) -> tuple[Self, int]:
         call = self.call(timetable := day.timetable)
-        return self.on(timetable, self.run(timetable), stop=station_id(timetable, call)), timetable.arrival[call]
+        begins = decision_time(timetable, timetable.arrival, timetable.departure, call)
+        return self.on(timetable, self.run(timetable), stop=station_id(timetable, call)), begins
 
     def apply(self, operations: Operations) -> None:
         operations.skip(self.call(operations.scheduled))

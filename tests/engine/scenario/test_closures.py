@@ -77,3 +77,10 @@ def test_stopping_trains_share_an_express_s_track_only_if_their_stations_are_in_
 def test_a_way_by_a_station_beyond_one_end_is_not_the_line():
     trains = "Up: A 8:00, D 9:00\nVia: A 8:00, City 8:10, D 9:10"
     assert closed(toy(trains, places=PLACES | {"City": (49.95, 9.0)}), "A", "D") == {"Up A", "Via City"}
+
+
+def test_the_result_names_the_trains_that_were_inferred():
+    scenario = Scenario(known_at="5:00", close=[Closure(from_stop="B", to_stop="C", start="6:00", end="9:00")])
+    (remark,) = reroute(toy(TRAINS, places=PLACES), scenario, "greedy").to_dict()["remarks"]
+    assert [(ride["trip_id"], ride["from_stop"]) for ride in remark["inferred"]] == [("Up", "A"), ("Down", "D")]
+    assert remark["text"].endswith("2 trains pass through without calling and are stopped too: Up and Down.")

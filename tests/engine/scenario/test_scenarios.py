@@ -165,7 +165,7 @@ def test_a_short_planned_change_is_trusted_until_it_shrinks():
 
 
 def test_a_group_that_is_merely_late_keeps_its_route_and_counts():
-    routes, figures = solved(line("g [3]: T1 A D"), "7:00", Delay(trip_id="T1", from_stop="C", minutes=130))
+    routes, figures = solved(line("g [3]: T3 A D"), "7:00", Delay(trip_id="T3", from_stop="C", minutes=130))
     assert (routes, figures.added_minutes, figures.passengers_late, figures.objective) == ({}, 390, 3, 0)
 
 
