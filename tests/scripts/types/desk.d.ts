@@ -15,6 +15,7 @@ interface Run {
   load: number[];
   seats: (number | null)[];
   planned?: number[];
+  limits?: number[];
   late_in?: number[];
   late_out?: number[];
   cancelled?: number[];
