@@ -85,7 +85,8 @@ def test_an_unexpected_fault_is_logged_and_announced(monkeypatch, caplog):
 
 def test_a_cancellation_that_comes_too_late_says_so():
     found = answer(None, json.dumps(CANCEL_T1 | {"known_at": "11:00"}), QUICK_METHODS)
-    assert "Make it known earlier" in to_json_plotly(found["result"])
+    assert "Make it known earlier" in to_json_plotly(found["actions"])
+    assert "Nothing changes" in to_json_plotly(found["result"])
 
 
 def test_the_overlay_holds_the_runs_that_a_plan_changes():
