@@ -70,11 +70,13 @@ def progress_bar() -> Iterator[Progress]:
         yield show
 
 
-def open_dataset(path: Path | None, date: str | None, *, passengers: bool = True) -> "Dataset":
+def open_dataset(
+    path: Path | None, date: str | None, *, passengers: bool = True, join_trips: bool | None = None
+) -> "Dataset":
     from engine.importing.dataset import load_dataset
 
     with progress_bar() as progress:
-        dataset = load_dataset(path, parse_date(date), progress=progress, passengers=passengers)
+        dataset = load_dataset(path, parse_date(date), progress=progress, passengers=passengers, join_trips=join_trips)
     for warning in dataset.warnings:
         err.print(f"Warning: {warning}", style="yellow")
     return dataset

@@ -24,6 +24,7 @@ def reroute(
     delay: scenarios.DelayOption = None,
     from_stop: scenarios.FromOption = None,
     to_stop: scenarios.ToOption = None,
+    portion_only: scenarios.PortionOption = False,
     known_at: scenarios.KnownOption = None,
     scenario: scenarios.ScenarioOption = None,
     realtime: scenarios.RealtimeOption = None,
@@ -40,7 +41,7 @@ def reroute(
 
     opened = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,
-        file=scenario, realtime=realtime, settings=settings,
+        file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
     )  # fmt: skip
     result = engine.reroute(*opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit)
     if as_json:

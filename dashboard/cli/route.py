@@ -11,6 +11,7 @@ import typer
 
 from dashboard.cli.common import DatasetArgument, DateOption, open_dataset, out
 from engine.errors import InputError
+from engine.i18n import tr
 
 if TYPE_CHECKING:
     from engine.network.dataset import Dataset
@@ -83,3 +84,23 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
     if here != end:
         out.print(f"  walk to {names[end]}")
     out.print(f"Arrives at {clock(routes.arrival[0])} with {count(int(routes.transfers[0]), 'change')}.")
+    _note_local_times(dataset, {start: leaves, end: int(routes.arrival[0])})
+
+
+def _note_local_times(dataset: Dataset, times: dict[int, int]) -> None:
+    """A timetable's times are all in its agency's zone, also at stations in another."""
+    from zoneinfo import ZoneInfo
+
+    timetable = dataset.timetable
+    for station, seconds in times.items():
+        moment = timetable.moment(seconds)
+        local = moment.astimezone(ZoneInfo(timetable.stations.zones.get(station, timetable.zone.key)))
+        if local.utcoffset() != moment.utcoffset():
+            note = tr(
+                "Times are those of {zone}. At {time} the clocks at {station} show {local}.",
+                zone=timetable.zone.key,
+                time=f"{moment:%H:%M}",
+                station=timetable.stations.names[station],
+                local=f"{local:%H:%M}",
+            )
+            out.print(note, soft_wrap=True)

@@ -13,6 +13,7 @@ from rich.table import Table
 
 from dashboard.cli.common import err, open_dataset, out
 from engine.errors import InputError
+from engine.i18n import tr
 
 if TYPE_CHECKING:
     from engine.network.dataset import Dataset
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 
 Trains = list[str] | None
 CancelOption = Annotated[Trains, typer.Option("--cancel", metavar="TRAIN", help="By id or name. May be repeated.")]
+PortionOption = Annotated[
+    bool, typer.Option("--portion-only", help=tr("Cancel only the portion named, not those coupled to it."))
+]
 DelayOption = Annotated[
     Trains, typer.Option("--delay", metavar="TRAIN=MINUTES", help='Such as "ICE 571=20". May be repeated.')
 ]
@@ -53,6 +57,7 @@ def open_scenario(
     file: Path | None,
     realtime: Path | None,
     settings: list[str] | None,
+    portion_only: bool = False,
 ) -> tuple[Dataset, Scenario]:
     """The dataset, and the real-time state with the file's actions and then those of the options on top."""
     from engine.importing.scenario_file import read_scenario
@@ -64,6 +69,8 @@ def open_scenario(
         )
     if (to_stop and not cancel) or (from_stop and not (cancel or delay)):
         raise InputError("--from and --to go with --cancel. In a scenario file, write from_stop and to_stop instead.")
+    if portion_only and not cancel:
+        raise InputError(tr("--portion-only goes with --cancel. A scenario file names single portions anyway."))
     fields = read_scenario(file).to_dict() if file else {}
     fields["cancel"] = fields.get("cancel", []) + [
         {"trip_id": train, "from_stop": from_stop, "to_stop": to_stop} for train in cancel or ()
@@ -76,7 +83,32 @@ def open_scenario(
     fields["parameters"] = fields.get("parameters", {}) | changes
     scenario = Scenario.parse(fields | ({"known_at": known_at} if known_at is not None else {}), "The scenario")
     date = date or (scenario.date.isoformat() if scenario.date else None)
-    return _on_live_state(path, date, realtime, scenario) if realtime else (open_dataset(path, date), scenario)
+    if realtime:
+        dataset, scenario = _on_live_state(path, date, realtime, scenario)
+    else:
+        dataset = open_dataset(path, date, join_trips=_join_trips(scenario))
+    return dataset, scenario if portion_only or not cancel else _with_portions(dataset, scenario, len(cancel))
+
+
+def _join_trips(scenario: Scenario) -> bool | None:
+    """This parameter takes effect when the dataset is read."""
+    from engine.parameters import Parameters
+
+    return Parameters().updated(scenario.parameters).join_trips if "join_trips" in scenario.parameters else None
+
+
+def _with_portions(dataset: Dataset, scenario: Scenario, given: int) -> Scenario:
+    """The last cancellations are those `given` as options, which mean the physical train."""
+    from engine.scenario.portions import coupled_cancels
+
+    added = coupled_cancels(dataset.timetable, scenario.cancel[-given:])
+    for cancel in added:
+        note = tr(
+            "{portion} runs coupled to it and is cancelled too. Add --portion-only to let it run.",
+            portion=cancel.part(dataset.timetable),
+        )
+        err.print(note)
+    return scenario.adding(*added)
 
 
 def _on_live_state(path: Path | None, date: str | None, file: Path, what_if: Scenario) -> tuple[Dataset, Scenario]:
@@ -84,7 +116,8 @@ def _on_live_state(path: Path | None, date: str | None, file: Path, what_if: Sce
     from engine.importing.realtime.snapshot import live_state, read_snapshot
 
     snapshot = read_snapshot(file)
-    dataset = open_dataset(path, date or snapshot.date_in(load_dataset(path, passengers=False).timetable).isoformat())
+    date = date or snapshot.date_in(load_dataset(path, passengers=False).timetable).isoformat()
+    dataset = open_dataset(path, date, join_trips=_join_trips(what_if))
     state = live_state(snapshot, dataset.timetable)
     err.print("\n".join(state.report()))
     return dataset, state.under(what_if)

@@ -10,6 +10,7 @@ def suggest(
     delay: scenarios.DelayOption = None,
     from_stop: scenarios.FromOption = None,
     to_stop: scenarios.ToOption = None,
+    portion_only: scenarios.PortionOption = False,
     known_at: scenarios.KnownOption = None,
     scenario: scenarios.ScenarioOption = None,
     realtime: scenarios.RealtimeOption = None,
@@ -25,7 +26,7 @@ def suggest(
 
     data, what = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,
-        file=scenario, realtime=realtime, settings=settings,
+        file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
     )  # fmt: skip
     solver = solver_for(data, seed=seed, time_limit=suggestions.SECONDS_A_TRIAL)
     found, (problem, _) = suggestions.suggest(what, solver), solver(what)

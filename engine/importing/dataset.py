@@ -9,7 +9,8 @@ from engine.errors import InputError
 from engine.importing.capacities import read_seat_rules
 from engine.importing.contents import Contents, Source, find_contents
 from engine.importing.gtfs.calendar import default_date, describe_days
-from engine.importing.gtfs.oddities import note_oddities
+from engine.importing.gtfs.inferences import note_inferences
+from engine.importing.gtfs.oddities import note_broken_trips, note_duplicates
 from engine.importing.gtfs.runs import cut_timetable
 from engine.importing.gtfs.schedule import Schedule, read_schedule
 from engine.importing.manifest import read_manifest
@@ -39,27 +40,38 @@ class Reading:
 
 
 def load_dataset(
-    path: Source = None, date: dt.date | None = None, *, progress: Progress = silent, passengers: bool = True
+    path: Source = None,
+    date: dt.date | None = None,
+    *,
+    progress: Progress = silent,
+    passengers: bool = True,
+    join_trips: bool | None = None,
 ) -> Dataset:
     """The dataset or bare GTFS feed at `path` (default: the sample), on `date` (default: its own).
 
     On another date than its own, modelled passengers are modelled anew, and booked ones keep their dates.
-    With `passengers=False`, none are read or modelled. Raises InputError for input that cannot be used.
+    With `passengers=False`, none are read or modelled. `join_trips` overrides the dataset's own setting.
+    Raises InputError for input that cannot be used.
     """
-    return read_dataset(path, date, progress=progress, passengers=passengers).dataset
+    return read_dataset(path, date, progress=progress, passengers=passengers, join_trips=join_trips).dataset
 
 
 def read_dataset(
-    path: Source = None, date: dt.date | None = None, *, progress: Progress = silent, passengers: bool = True
+    path: Source = None,
+    date: dt.date | None = None,
+    *,
+    progress: Progress = silent,
+    passengers: bool = True,
+    join_trips: bool | None = None,
 ) -> Reading:
     contents = find_contents(path).tracked()
     notes = Notes(list(contents.notes))
     manifest = read_manifest(contents.manifest, notes)
-    parameters = manifest.model_parameters()
+    parameters = manifest.model_parameters().updated({} if join_trips is None else {"join_trips": join_trips})
     schedule = read_schedule(contents.feeds, notes, progress)
     date = _choose_date(schedule, date or manifest.date)
     own_date = manifest.date or date
-    left_out = note_oddities(schedule, date, notes)
+    left_out = note_broken_trips(schedule, date, notes)
     cut_out = partial(cut_timetable, schedule, date, join_trips=parameters.join_trips)
     seats = read_seat_rules(contents.capacities, schedule, date, notes)
 
@@ -81,6 +93,8 @@ def read_dataset(
         cut = cut_out(notes)
     else:
         cut = cut_out(notes, plans.needed_until(schedule), plans.legs.select("trip", "day"))
+    note_inferences(cut.timetable, notes)
+    note_duplicates(schedule, cut, notes)
     capacities = seats_of(seats, schedule, cut, notes)
     name = manifest.name or contents.name
     dataset = Dataset(
@@ -90,7 +104,7 @@ def read_dataset(
         passengers=Passengers.none() if plans is None else plans.on(schedule, cut),
         demand=demand,
         parameters=parameters,
-        fingerprint=contents.digest(READER_VERSION, name, date, passengers, version),
+        fingerprint=contents.digest(READER_VERSION, name, date, passengers, version, parameters.join_trips),
     )
     if version is not None:
         note_missed_aim(dataset, notes)

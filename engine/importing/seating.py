@@ -39,12 +39,13 @@ def assign_seats(stated: SeatRules, schedule: Schedule, runs: pl.DataFrame, note
     """For the calls of these runs, which have `trip`, `day` and `shift`. Rules for one date skip runs without a day."""
     trips = runs["trip"].to_numpy()
     lengths = np.diff(schedule.call_start)[trips]
-    kinds = schedule.trips.select("category", "mode")[trips]
+    kinds = schedule.trips.select("category", "mode", "route_type")[trips]
     categories = set(schedule.trips["category"].unique())
     defaults = {kind: at for at, kind in enumerate(kinds.unique(maintain_order=True).iter_rows())}
     rules = sorted(stated.rules, key=lambda rule: (rule.rank, rule.row), reverse=True)
     seats = ints(
-        [default_seats(category, mode, categories) for category, mode in defaults] + [rule.seats for rule in rules]
+        [default_seats(category, mode, kind, categories) for category, mode, kind in defaults]
+        + [rule.seats for rule in rules]
     )
     source = ints(np.repeat([defaults[kind] for kind in kinds.iter_rows()], lengths))
     runs_of = defaultdict(list)
@@ -69,7 +70,7 @@ def assign_seats(stated: SeatRules, schedule: Schedule, runs: pl.DataFrame, note
             f"{stated.file} gives different seats for the same sections; the earlier row counts.",
             [f"{stated.file} rows {a} and {b} overlap. Shorten or remove one." for a, b in sorted(clashes)],
         )
-    sources = [f"assumed for {category}" for category, _ in defaults]
+    sources = [f"assumed for {category}" for category, *_ in defaults]
     sources += [f"{'assumed in ' * rule.assumed}{stated.file} row {rule.row}" for rule in rules]
     assumed = np.array([True] * len(defaults) + [rule.assumed for rule in rules], bool)
     return Capacities(seats[source], source, tuple(sources), assumed)

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from engine.arrays import Floats, Ints, ints, offsets
+from engine.network.rule_table import NamedRule, RuleTable
 
 EARTH_RADIUS_M = 6_371_000
 LONGEST_WALK_M = 400
 WALK_M_PER_MIN = 72
-SHORTEST_CHANGE = 60  # seconds
 BARRED = -1
 
 
@@ -25,6 +25,7 @@ class Stations:
     lat: Floats  # NaN where the feed gives no usable position
     lon: Floats
     index: Mapping[str, int]  # the id of a station, or of any of its stops
+    zones: Mapping[int, str] = field(default_factory=dict)  # where the feed says which time a station's clocks show
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -47,23 +48,17 @@ def metres(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -
     return 2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(h))
 
 
-@dataclass(frozen=True)
-class NamedRule:
-    """A change time that holds only between certain trips. None stands for any trip."""
-
-    from_station: int
-    to_station: int
-    from_trips: frozenset[int] | None
-    to_trips: frozenset[int] | None
-    seconds: int | None  # at least SHORTEST_CHANGE, or BARRED; None keeps the stations' usual time
-
-
 @dataclass(frozen=True, eq=False)
 class TransferRules:
     """What a feed says about changes."""
 
     stated: Mapping[tuple[int, int], int] = field(default_factory=dict)  # seconds or BARRED for a pair of stations
     named: tuple[NamedRule, ...] = ()  # most specific first; the first that matches wins
+    linked: frozenset[tuple[int, int]] = frozenset()  # one may walk from the first to the second, though it is far
+
+    @cached_property
+    def table(self) -> RuleTable:
+        return RuleTable(self.named_between)
 
     @cached_property
     def named_between(self) -> dict[tuple[int, int], list[NamedRule]]:
@@ -86,10 +81,13 @@ class ChangeTimes(NamedTuple):
 
 
 def change_times(stations: Stations, rules: TransferRules, change_time_min: float) -> ChangeTimes:
-    usual = round(change_time_min * 60)
-    times = {(s, s): usual for s in range(len(stations))}
-    for a, b, distance in zip(*(column.tolist() for column in stations.pairs_within(LONGEST_WALK_M)), strict=True):
-        times[a, b] = times[b, a] = usual + 60 * int(np.ceil(distance / WALK_M_PER_MIN))
-    times.update(rules.stated)
-    rows = ints(sorted((a, b, seconds) for (a, b), seconds in times.items() if seconds != BARRED)).reshape(-1, 3)
-    return ChangeTimes(offsets(np.bincount(rows[:, 0], minlength=len(stations))), ints(rows[:, 1]), ints(rows[:, 2]))
+    count, (near, other, _) = len(stations), stations.pairs_within(LONGEST_WALK_M)
+    stated, linked = ints(list(rules.stated)).reshape(-1, 2), ints(sorted(rules.linked)).reshape(-1, 2)
+    a = ints(np.concatenate((stated[:, 0], np.arange(count), linked[:, 0], near, other)))
+    b = ints(np.concatenate((stated[:, 1], np.arange(count), linked[:, 1], other, near)))
+    distance = np.nan_to_num(metres(stations.lat[a], stations.lon[a], stations.lat[b], stations.lon[b]))
+    seconds = round(change_time_min * 60) + 60 * np.ceil(distance / WALK_M_PER_MIN)
+    seconds[: len(stated)] = list(rules.stated.values())
+    rows = np.unique(a.astype(np.int64) * count + b, return_index=True)[1]  # the first of each pair
+    rows = rows[seconds[rows] != BARRED]
+    return ChangeTimes(offsets(np.bincount(a[rows], minlength=count)), ints(b[rows]), ints(seconds[rows]))

@@ -4,20 +4,21 @@ The answer is a list of *edges*. An edge is a section's number and a kind, packe
 departure and all later ones from its station; a BOARD edge for that departure alone; a SEATED edge for staying on.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints, offsets, spans
+from engine.arrays import Flags, Ints, ints, offsets, owners, spans
 from engine.compiling import allow_in_kernels
 from engine.network.arcs import Numbers
-from engine.network.stations import BARRED, ChangeTimes, NamedRule
+from engine.network.rule_table import USUAL
+from engine.network.stations import BARRED, ChangeTimes
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON
 
 PLATFORM, BOARD, SEATED = 0, 1, 2
 NO_TRIP = -1
+_NEVER = 2**29  # seconds that a barred change takes
 
 
 def edge_to(section: Numbers, kind: int) -> Numbers:
@@ -52,9 +53,14 @@ class Departures:
         self.station_start = offsets(np.bincount(self.station, minlength=len(timetable.stations)))
         self.changes = changes
         self._keys = _key(self.station, self.time)
-        self._rules: dict[int, list[NamedRule]] = defaultdict(list)
-        for rule in timetable.rules.named:
-            self._rules[rule.from_station].append(rule)
+        self._table = table = timetable.rules.table
+        self._usual = _key(owners(changes.start), changes.station)
+        self._ruled = _key(table.from_station, table.to_station)
+        row = np.searchsorted(self._usual, self._ruled)
+        usual = np.where(np.isin(self._ruled, self._usual), np.append(changes.seconds, BARRED)[row], BARRED)
+        seconds = np.where(table.seconds == USUAL, usual[table.pair_of_cell], table.seconds)
+        self._needed = np.where(seconds == BARRED, _NEVER, seconds)
+        self._least, self._most = (f.reduceat(self._needed, table.row_start[:-1]) for f in (np.minimum, np.maximum))
 
     def following(self, sections: int) -> Ints:
         """For each section, the next departure from its station; `sections` where there is none."""
@@ -63,46 +69,61 @@ class Departures:
         following[self.section[:-1][same]] = self.section[1:][same]
         return following
 
-    def edges(self, station: Ints, arrived: Ints, trip: Ints, earliest: Ints, fresh: Flags) -> tuple[Ints, Ints]:
+    def edges(
+        self, station: Ints, arrived: Ints, trip: Ints, earliest: Ints, fresh: Flags, ridden: Ints | None = None
+    ) -> tuple[Ints, Ints]:
         """For people who reached `station` at `arrived` by `trip`: who, and the edge. Nobody boards before `earliest`.
 
-        The `fresh` ones start their journey here, and need no time to change inside the station.
+        The `fresh` ones start their journey here, and need no time to change inside the station. A timed change takes
+        no time, so `ridden`, the section by which each came, keeps edges from leading to an earlier one.
         """
         changes = self.changes
         first, end = changes.start[station], changes.start[station + 1]
         who, row = np.repeat(np.arange(len(station)), end - first), spans(first, end)
         keep = ~fresh[who] | (changes.station[row] != station[who])
+        keep &= ~np.isin(self._usual, self._ruled)[row] | (trip[who] == NO_TRIP)
         who, row, starters = who[keep], row[keep], np.flatnonzero(fresh)
         place = np.concatenate((changes.station[row], station[starters]))
         ready = np.concatenate((np.maximum(arrived[who] + changes.seconds[row], earliest[who]), earliest[starters]))
         who = np.concatenate((who, starters))
-        at = np.searchsorted(self._keys, _key(place, ready))
+        at = self._first(place, ready, None if ridden is None else ridden[who])
         keep = at < self.station_start[place + 1]
-
-        ruled = []
-        for person in np.flatnonzero(np.isin(station, list(self._rules)) & (trip != NO_TRIP)).tolist():
-            rules = [r for r in self._rules[station[person]] if r.from_trips is None or trip[person] in r.from_trips]
-            ruled += [(person, to, rules) for to in sorted({rule.to_station for rule in rules})]
-        if ruled:
-            keep &= ~np.isin(_key(who, place), [_key(person, to) for person, to, _ in ruled])
-        extra = [
-            (person, edge)
-            for person, to, rules in ruled
-            for edge in self._ruled_edges(station[person], to, arrived[person], earliest[person], rules)
-        ]
-        more = ints(extra).reshape(-1, 2)
         usual = edge_to(self.section[at[keep]], PLATFORM)
-        return ints(np.concatenate((who[keep], more[:, 0]))), ints(np.concatenate((usual, more[:, 1])))
+        ruled, more = self._ruled_edges(station, arrived, trip, earliest, ridden)
+        return ints(np.concatenate((who[keep], ruled))), ints(np.concatenate((usual, more)))
 
-    def _ruled_edges(self, here: int, to: int, arrived: int, earliest: int, rules: list[NamedRule]) -> Iterator[int]:
-        since = max(arrived, earliest)
-        first, end = np.searchsorted(self._keys, _key(to, np.array([since, since + HORIZON + 1])))
-        usual = self.changes.leaving(here).get(to, BARRED)
-        needed = np.full(end - first, usual)
-        for rule in reversed([rule for rule in rules if rule.to_station == to]):
-            named = [rule.to_trips is None or trip in rule.to_trips for trip in self.trip[first:end].tolist()]
-            needed[np.array(named, bool)] = usual if rule.seconds is None else rule.seconds
-        yield from self._only(first, (needed != BARRED) & (self.time[first:end] >= arrived + needed))
+    def _first(self, station: Ints, ready: np.ndarray, ridden: Ints | None) -> Ints:
+        at = np.searchsorted(self._keys, _key(station, ready))
+        if ridden is not None:
+            early = np.flatnonzero(np.append(self.section, np.iinfo(np.int32).max)[at] <= ridden)
+            after = np.searchsorted(_key(self.station, self.section), _key(station[early], ridden[early]), "right")
+            at[early] = np.maximum(at[early], after)
+        return ints(at)
+
+    def _ruled_edges(
+        self, station: Ints, arrived: Ints, trip: Ints, earliest: Ints, ridden: Ints | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """An edge for each allowed departure until the longest change time has passed, and one for all after that."""
+        table = self._table
+        begin, end = (ints(np.searchsorted(table.from_station, station, side)) for side in ("left", "right"))
+        end[trip == NO_TRIP] = begin[trip == NO_TRIP]
+        who, pair = np.repeat(np.arange(len(station)), end - begin), spans(begin, end)
+        row, place = table.row(pair, trip[who]), table.to_station[pair]
+        horizon = np.maximum(arrived, earliest)[who] + HORIZON + 1
+        first, rest = (
+            self._first(
+                place,
+                np.clip(arrived[who] + seconds[row], earliest[who], horizon),
+                None if ridden is None else ridden[who],
+            )
+            for seconds in (self._least, self._most)
+        )
+        case, at = np.repeat(np.arange(len(who)), rest - first), spans(first, rest)
+        needed = self._needed[table.cell(pair[case], row[case], self.trip[at])]
+        allowed = self.time[at] >= arrived[who[case]] + needed
+        goes_on = (rest < self.station_start[place + 1]) & (arrived[who] + self._most[row] <= horizon)
+        edges = edge_to(self.section[at[allowed]], BOARD), edge_to(self.section[rest[goes_on]], PLATFORM)
+        return np.concatenate((who[case[allowed]], who[goes_on])), np.concatenate(edges)
 
     def _only(self, first: int, allowed: Flags) -> Iterator[int]:
         """Edges for the allowed ones among a station's departures from `first` on, and for all that follow those."""

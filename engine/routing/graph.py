@@ -75,7 +75,8 @@ class Graph:
         sections["to_station"] = station = timetable.call_station[calls + 1]
         sections["station"] = timetable.call_station[calls]
         sections["following"] = self.departures.following(len(calls))
-        changing = self.departures.edges(station, arrival, self._call_trip[calls], arrival, np.zeros(len(calls), bool))
+        nobody, own = np.zeros(len(calls), bool), ints(np.arange(len(calls)))
+        changing = self.departures.edges(station, arrival, self._call_trip[calls], arrival, nobody, ridden=own)
         edge_start, edges = _by_owner(len(calls), self._staying(calls + 1), changing)
         sections["first_edge"], sections["end_edge"] = edge_start[:-1], edge_start[1:]
         marks = landmarks(timetable, self.changes, ints([]))
@@ -143,10 +144,13 @@ class Graph:
 
 
 def _in_order(timetable: Timetable) -> Ints:
-    """Sections of zero minutes leave together with their successors, so ties keep the order of travel."""
+    """Sections of zero minutes leave together with their successors, so they come first, in the order of travel."""
     calls = timetable.sections
     begins = timetable.departure[timetable.run_start[timetable.call_run[calls]]].astype(np.int64)
-    return ints(calls[np.argsort((timetable.departure[calls].astype(np.int64) << 32) + begins, kind="stable")])
+    leaves = timetable.departure[calls].astype(np.int64)
+    return ints(
+        calls[np.argsort(((2 * leaves + (timetable.arrival[calls + 1] > leaves)) << 32) + begins, kind="stable")]
+    )
 
 
 def _by_owner(count: int, *parts: tuple[Ints, Ints]) -> tuple[Ints, Ints]:

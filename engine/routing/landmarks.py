@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import dijkstra
 from engine.arrays import Ints, ints, owners
 from engine.compiling import inlined
 from engine.network.arcs import halt_arc, section_arc
-from engine.network.stations import SHORTEST_CHANGE, ChangeTimes
+from engine.network.stations import ChangeTimes
 from engine.network.timetable import Timetable
 from engine.tuning import TUNING
 
@@ -55,7 +55,9 @@ def _distances(network: sparse.csr_array, stations: ArrayLike) -> Ticks:
 def _fastest_links(timetable: Timetable, changes: ChangeTimes) -> tuple[sparse.csr_array, np.ndarray]:
     """The stations' network, the same in both directions, and half of each station's shortest stay."""
     calls, station, count = timetable.sections, timetable.call_station, len(timetable.stations)
-    named = ints([(*pair, SHORTEST_CHANGE) for pair in timetable.rules.named_between]).reshape(-1, 3)
+    table = timetable.rules.table
+    named = np.column_stack((table.from_station, table.to_station))[table.pair_of_cell]
+    named = np.column_stack((named, table.seconds))[table.seconds >= 0]
     others = np.concatenate((np.column_stack((owners(changes.start), changes.station, changes.seconds)), named))
     others = np.concatenate((others, np.pad(station[timetable.links], ((0, 0), (0, 1)))))
 

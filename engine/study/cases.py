@@ -78,10 +78,15 @@ def plan_row(problem: Problem, plan: Plan) -> Row:
     }
 
 
-def train_row(dataset: Dataset, trip_id: str) -> Row:
-    timetable = dataset.timetable
+def run_of_case(timetable: Timetable, trip_id: str) -> int:
     run = timetable.run_of(trip_id)
     assert run is not None, "cases are trips of the dataset's date"
+    return run
+
+
+def train_row(dataset: Dataset, trip_id: str) -> Row:
+    timetable = dataset.timetable
+    run = run_of_case(timetable, trip_id)
     calls = timetable.calls(run)
     return {
         "trip_id": trip_id,

@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.clock import format_time
 from engine.network.example import small_dataset
-from engine.network.stations import BARRED, NamedRule, TransferRules
+from engine.network.rule_table import NamedRule
+from engine.network.stations import BARRED, TransferRules
 from engine.parameters import Parameters
 from engine.scenario.actions import Cancel, Closure, Delay, ExtraSeats, Relief, Scenario, Skip
 
@@ -60,9 +61,9 @@ def _rules(rng, trips):
         a = rng.randrange(6)
         return a, rng.choice([a, a, rng.randrange(6)])
 
-    stated = {pair(): rng.choice([60, 900, BARRED]) for _ in range(rng.choice([0, 0, 2]))}
+    stated = {pair(): rng.choice([0, 60, 900, BARRED]) for _ in range(rng.choice([0, 0, 2]))}
     named = [
-        NamedRule(*pair(), some_trips(), some_trips(), rng.choice([60, 1800, BARRED, None]))
+        NamedRule(*pair(), some_trips(), some_trips(), rng.choice([0, 60, 1800, BARRED, None]))
         for _ in range(rng.choice([0, 0, 4]))
     ]
     return TransferRules(stated, tuple(named))

@@ -15,7 +15,7 @@ from dashboard.server.jobs import cancel_job, job_status
 from dashboard.server.settings import Settings
 from engine.errors import InputError
 from engine.network.arcs import on_sections
-from engine.study.risk import risk_trains
+from engine.study.risk import ranked_trains
 from engine.study.slack import HOURS
 
 _DATASET = State(DATASET_ID, "data")
@@ -98,7 +98,7 @@ def _poll(_tick: int, action: dict[str, Any] | None, drawn: dict[str, Any] | Non
     status = job_status(job_id)
     running = bool(status and status.running)
     failures = [] if running else sweep.findings(dataset).failures
-    text, start_label, notices = standing(status, len(risk_trains(dataset)), failures)
+    text, start_label, notices = standing(status, len(ranked_trains(dataset)), failures)
     if refusal := (action or {}).get("refusal"):
         notices.append(notice(refusal, "bad"))
 

@@ -9,8 +9,9 @@ from dashboard.components.wording import count, duration, short_station
 from dashboard.pages.desk.address import desk_link
 from engine.network.arcs import section_arc
 from engine.network.dataset import Dataset
-from engine.scenario.actions import Cancel, Scenario
-from engine.study.cases import Row
+from engine.scenario.actions import Scenario
+from engine.scenario.portions import train_cancels
+from engine.study.cases import Row, run_of_case
 from engine.study.slack import peak_sections
 
 WORST, SPARE = "worst", "spare"
@@ -58,7 +59,8 @@ def table_rows(dataset: Dataset, dataset_id: str | None, ranked: Sequence[Row], 
 
 
 def _on_the_desk(dataset: Dataset, dataset_id: str | None, row: Row) -> str:
-    scenario = Scenario(date=dataset.timetable.date, known_at=row["known_at"], cancel=(Cancel(trip_id=row["trip_id"]),))
+    cancels = train_cancels(dataset.timetable, run_of_case(dataset.timetable, row["trip_id"]))
+    scenario = Scenario(date=dataset.timetable.date, known_at=row["known_at"], cancel=cancels)
     return desk_link(dataset_id, scenario, train=row["trip_id"], at=row["known_at"])
 
 

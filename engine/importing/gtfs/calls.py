@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from engine.clock import DAY
+from engine.i18n import tr, trn
 from engine.importing.gtfs.calendar import Calendar
-from engine.importing.gtfs.feed import Feeds
+from engine.importing.gtfs.feed import ON_REQUEST, Feeds
 from engine.importing.notes import Notes, counted, quoted
 from engine.importing.tables.table import convert, look_up, sequence_numbers
 from engine.importing.tables.values import read_time
@@ -32,6 +34,7 @@ def read_calls(
     """
     trips = _trips(feeds, calendar, notes)
     calls = _calls(feeds, trips, stations, notes)
+    trips, calls = _without_calls_on_request(trips, calls, notes)
     reasons: dict[int, str] = {}
 
     def reject(table: str, frame: pl.DataFrame, faulty: pl.Expr, column: str, fault: str) -> None:
@@ -56,6 +59,7 @@ def read_calls(
     )
     untimed = pl.col("arrival").is_null() & (_TRIP_STARTS | _TRIP_ENDS)
     reject("stop_times", calls, untimed, "stop_id", "begins or ends the trip, but has no time. Fill it in.")
+    calls = _counted_on_after_midnight(feeds, calls, notes)
     # Nobody is aboard before the first departure or after the last arrival, so those two times cannot break a trip.
     calls = calls.with_columns(
         arrival=pl.when(_TRIP_STARTS).then(pl.min_horizontal("arrival", "departure")).otherwise("arrival"),
@@ -115,6 +119,60 @@ def _calls(feeds: Feeds, trips: pl.DataFrame, stations: Stations, notes: Notes) 
     same = ("trip", "order", "stop_id", "arrival", "departure", "board", "alight")
     copy = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift(1)) for name in same)
     return calls.drop("trip_id").sort("trip", "order", "row").filter(~copy)
+
+
+def _without_calls_on_request(
+    trips: pl.DataFrame, calls: pl.DataFrame, notes: Notes
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Rows for an area or a time window are left out, and so is a trip that has no ride without them."""
+    area, group, window = (pl.col(name).is_not_null() for name in ON_REQUEST)
+    untimed = pl.col("arrival_time").is_null() & pl.col("departure_time").is_null()
+    on_request = ((area | group) & pl.col("stop_id").is_null()) | (window & untimed)
+    flexible = calls.filter(on_request)["trip"]
+    if flexible.is_empty():
+        return trips, calls
+    notes.tell(
+        trn(
+            "{n} row of stop_times.txt is for service on request, which is not offered as an alternative.",
+            "{n} rows of stop_times.txt are for service on request, which is not offered as an alternative.",
+            len(flexible),
+        )
+    )
+    calls = calls.filter(~on_request)
+    kept = np.bincount(calls["trip"].to_numpy(), minlength=len(trips)) >= 2
+    kept |= ~np.isin(np.arange(len(trips)), flexible.to_numpy())
+    number = pl.lit(pl.Series(np.cumsum(kept) - 1, dtype=pl.Int32)).gather(pl.col("trip")).alias("trip")
+    return trips.filter(kept).with_columns(number), calls.filter(kept[calls["trip"].to_numpy()]).with_columns(number)
+
+
+def _counted_on_after_midnight(feeds: Feeds, calls: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    """Some exporters write 00:20 for 24:20. A time that falls back by half a day or more is on the next day."""
+
+    def wraps(time: pl.Expr, before: pl.Expr) -> pl.Expr:
+        return ((time < DAY) & (before - time).is_between(DAY // 2, DAY)).fill_null(False)
+
+    on_the_way = wraps(pl.col("arrival"), pl.col("departure").forward_fill().shift(1)) & ~_TRIP_STARTS
+    at_the_stop = wraps(pl.col("departure"), pl.col("arrival"))
+    wrapped = calls.filter(on_the_way | at_the_stop).unique("trip", keep="first", maintain_order=True)
+    if wrapped.is_empty():
+        return calls
+    notes.warn(
+        trn(
+            "In {n} trip the times start again at midnight. They are read as those of the next day.",
+            "In {n} trips the times start again at midnight. They are read as those of the next day.",
+            len(wrapped),
+        ),
+        (
+            tr("{place}: after midnight, count on from 24:00:00.", place=feeds.place("stop_times", feed, row))
+            for feed, row in wrapped.select("feed", "row").iter_rows()
+        ),
+        len(wrapped),
+    )
+    calls = calls.with_columns(on_the_way=on_the_way.cast(pl.Int32), at_the_stop=at_the_stop.cast(pl.Int32))
+    days = (pl.col("on_the_way") + pl.col("at_the_stop")).cum_sum().over("trip")
+    return calls.with_columns(
+        arrival=pl.col("arrival") + DAY * (days - pl.col("at_the_stop")), departure=pl.col("departure") + DAY * days
+    )
 
 
 def _interpolated(calls: pl.DataFrame, stations: Stations, notes: Notes) -> pl.DataFrame:

@@ -15,16 +15,21 @@ from engine.progress import Progress
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ENDS = tuple(f"{end}_{kind}_id" for end in ("from", "to") for kind in ("stop", "route", "trip"))
+ON_REQUEST = ("location_id", "location_group_id", "start_pickup_drop_off_window")  # mark a row as no fixed call
 LAYOUTS = {
     "agency": Layout(("agency_timezone",), ("agency_name",)),
-    "stops": Layout(("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code")),
+    "stops": Layout(
+        ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code", "stop_timezone")
+    ),
     "routes": Layout(("route_id",), ("route_short_name", "route_long_name", "route_type")),
     "trips": Layout(
         ("route_id", "service_id", "trip_id"),
         ("trip_short_name", "trip_headsign", "block_id", "shape_id", "direction_id"),
     ),
     "stop_times": Layout(
-        ("trip_id", "stop_id", "stop_sequence"), ("pickup_type", "drop_off_type"), ("arrival_time", "departure_time")
+        ("trip_id", "stop_id", "stop_sequence"),
+        ("pickup_type", "drop_off_type", *ON_REQUEST),
+        ("arrival_time", "departure_time"),
     ),
     "calendar": Layout(("service_id", *WEEKDAYS, "start_date", "end_date")),
     "calendar_dates": Layout(("service_id", "date", "exception_type")),

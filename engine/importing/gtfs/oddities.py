@@ -2,13 +2,15 @@
 
 import datetime as dt
 
+import numpy as np
 import polars as pl
 
+from engine.importing.gtfs.runs import Cut
 from engine.importing.gtfs.schedule import Schedule, describe
 from engine.importing.notes import Notes, counted, quoted
 
 
-def note_oddities(schedule: Schedule, date: dt.date, notes: Notes) -> int:
+def note_broken_trips(schedule: Schedule, date: dt.date, notes: Notes) -> int:
     """Returns the number of the date's trips that are left out."""
     active = schedule.calendar.active(date)
     today = [trip.service is not None and bool(active[trip.service]) for trip in schedule.broken]
@@ -19,12 +21,14 @@ def note_oddities(schedule: Schedule, date: dt.date, notes: Notes) -> int:
             f"{sum(today) or 'none'} would run on {date}.",
             [describe(trip) for _, trip in ordered],
         )
-    _note_duplicates(schedule, date, notes)
     return sum(today)
 
 
-def _note_duplicates(schedule: Schedule, date: dt.date, notes: Notes) -> None:
-    calls = schedule.calls.filter(schedule.running(date)[schedule.calls["trip"].to_numpy()])
+def note_duplicates(schedule: Schedule, cut: Cut, notes: Notes) -> None:
+    """Those that were not joined: buses, and all if `join_trips` is off."""
+    timetable, date, running = cut.timetable, cut.timetable.date, np.zeros(len(schedule.trips), bool)
+    running[cut.trips[timetable.run_trip[timetable.run_day == 0]]] = True
+    calls = schedule.calls.filter(running[schedule.calls["trip"].to_numpy()])
     pattern = (pl.struct("station", "arrival", "departure").hash() // 2**20).alias("pattern")
     trips = calls.select("trip", pattern).group_by("trip").sum().sort("trip")
     trips = trips.hstack(schedule.trips.select("trip_id", "label")[trips["trip"].to_numpy()])

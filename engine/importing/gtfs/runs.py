@@ -115,4 +115,4 @@ def _rules(schedule: Schedule, held: np.ndarray) -> TransferRules:
         for rule in schedule.transfers.named
     )
     named = tuple(rule for rule in rules if frozenset() not in (rule.from_trips, rule.to_trips))
-    return TransferRules(schedule.transfers.stated, named)
+    return TransferRules(schedule.transfers.stated, named, frozenset(schedule.transfers.linked))

@@ -17,6 +17,7 @@ from engine.importing.gtfs.calls import BrokenTrip, read_calls
 from engine.importing.gtfs.feed import read_feeds
 from engine.importing.gtfs.frequencies import expand_frequencies
 from engine.importing.gtfs.labels import name_trips
+from engine.importing.gtfs.placeholders import without_placeholders
 from engine.importing.gtfs.shapes import Shapes, read_shapes
 from engine.importing.gtfs.stations import read_stations
 from engine.importing.gtfs.transfers import Transfers, read_transfers
@@ -83,6 +84,7 @@ def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress
     if trips.is_empty():
         raise InputError("None of the timetable's trips can be used:", listed([describe(trip) for trip in broken]))
     progress("Checking the timetable", 0.6)
+    stations = without_placeholders(stations, calls, notes)
     trips, calls = expand_frequencies(feeds, trips, calls, notes)
     start = offsets(np.bincount(calls["trip"].to_numpy(), minlength=len(trips)))
     first, last = calls[start[:-1]], calls[start[1:] - 1]

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from zoneinfo import available_timezones
 
 import numpy as np
 import polars as pl
@@ -63,7 +64,12 @@ def read_stations(feeds: Feeds, notes: Notes) -> Stations:
         )
     kept = {at: new for new, at in enumerate(served.tolist())}
     index = {stop: kept[at] for stop, at in zip(ids, station.tolist(), strict=True) if at in kept}
-    return Stations(tuple(ids[at] for at in kept), tuple(names[at] for at in kept), lat[served], lon[served], index)
+    stated = stops["stop_timezone"][served]
+    known = available_timezones() if stated.is_not_null().any() else set()
+    zones = {new: zone for new, zone in enumerate(stated) if zone in known}
+    return Stations(
+        tuple(ids[at] for at in kept), tuple(names[at] for at in kept), lat[served], lon[served], index, zones
+    )
 
 
 def degrees(texts: pl.Series) -> np.ndarray:

@@ -1,18 +1,24 @@
-"""transfers.txt: change times at station level, rules for named trips and routes, and linked trips."""
+"""transfers.txt: change times for stations, platforms, trips and routes; and linked trips."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 import polars as pl
 
+from engine.i18n import tr
 from engine.importing.gtfs.feed import Feeds
+from engine.importing.gtfs.platforms import Platforms, Sides
 from engine.importing.notes import Notes, counted, quoted
 from engine.importing.tables.values import read_whole
-from engine.network.stations import BARRED, SHORTEST_CHANGE, NamedRule, Stations
+from engine.network.rule_table import NamedRule, TripSet
+from engine.network.stations import BARRED, Stations, metres
 
-_LONGEST_CHANGE = 7 * 86_400
+_SHORTEST_CHANGE, _LONGEST_CHANGE = 60, 7 * 86_400  # seconds, for type 2
+_LONGEST_LINK_M = 2000
+_ENDS = ("from", "to")
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Transfers:
 
     stated: dict[tuple[int, int], int] = field(default_factory=dict)
     named: list[NamedRule] = field(default_factory=list)
+    linked: set[tuple[int, int]] = field(default_factory=set)  # stations
     links: list[Link] = field(default_factory=list)
 
 
@@ -45,7 +52,7 @@ def read_transfers(
 ) -> Transfers:
     if feeds["transfers"].is_empty():
         return Transfers()
-    reader = _Reader(stations, trips, calls, set(feeds["stops"]["stop_id"]))
+    reader = _Reader(stations, trips, Platforms(feeds, stations, calls), set(feeds["stops"]["stop_id"]))
     faults: list[str] = []
     idle: list[str] = []
     for row in feeds["transfers"].iter_rows(named=True):
@@ -63,12 +70,12 @@ def read_transfers(
 
 
 class _Reader:
-    def __init__(self, stations: Stations, trips: pl.DataFrame, calls: pl.DataFrame, stops: set[str]) -> None:
-        self.stations, self.calls, self.stops = stations, calls, stops
+    def __init__(self, stations: Stations, trips: pl.DataFrame, platforms: Platforms, stops: set[str]) -> None:
+        self.stations, self.platforms, self.stops = stations, platforms, stops
         self.trips = trips.with_row_index("trip")
         self.found = Transfers()
-        self.barred: set[tuple[int, int]] = set()
-        self.ranked: list[tuple[tuple[int, int], float, NamedRule]] = []
+        self.general: dict[tuple[int, int], dict[Sides, int]] = defaultdict(dict)  # rows that name no trains
+        self.ranked: list[tuple[tuple[int, ...], NamedRule]] = []
         self.groups = cache(self._groups)
         self.trips_named = cache(self._trips_named)
 
@@ -87,67 +94,93 @@ class _Reader:
             self._link(row, kind == "4", place)
             return None
         pair = self.stations.index[stops[0]], self.stations.index[stops[1]]
-        seconds = _seconds(row) if kind == "2" else BARRED if kind == "3" else None
-        named = [sum(bool(row[f"{end}_{what}_id"]) for end in ("from", "to")) for what in ("trip", "route")]
-        if any(named):
-            routes = sum(bool(row[f"{end}_route_id"]) and not row[f"{end}_trip_id"] for end in ("from", "to"))
-            seconds = SHORTEST_CHANGE if kind == "1" else seconds  # the second train waits for the first
-            rule = NamedRule(*pair, self._side(row, "from"), self._side(row, "to"), seconds)
-            self.ranked.append(((named[0], routes), float("inf") if seconds == BARRED else seconds or 0, rule))
-        elif seconds is None:
-            return f"type {kind} at {quoted(stops[0])} names no time and no trains, so the usual change time holds."
-        elif seconds != BARRED:
-            self.found.stated[pair] = max(self.found.stated.get(pair, 0), seconds)
-        elif pair[0] != pair[1] or stops == (self.stations.ids[pair[0]],) * 2:
-            self.barred.add(pair)
-        else:
-            raise _NotApplied(
-                f"it bars changing between the platforms {quoted(stops[0])} and {quoted(stops[1])}, but changes are "
-                "modelled for whole stations. Name the station itself, or the trips."
+        seconds = {"0": None, "1": 0, "3": BARRED}[kind] if kind != "2" else _seconds(row)
+        sides = self.platforms.named(*stops, timed=kind == "1")
+        remark = self._walk(pair, stops[0]) if seconds is None else None
+        trips = sum(bool(row[f"{end}_trip_id"]) for end in _ENDS)
+        routes = sum(bool(row[f"{end}_route_id"]) and not row[f"{end}_trip_id"] for end in _ENDS)
+        if trips or routes:
+            self._rank(pair, sides, seconds, (trips, routes), [self._side(row, end) for end in _ENDS])
+            return None
+        if seconds is not None:
+            self.general[pair][sides] = max(self.general[pair].get(sides, 0), seconds, key=_strictness)
+        return remark
+
+    def _walk(self, pair: tuple[int, int], stop: str) -> str | None:
+        """Type 0 links two stations on foot; or why it does not."""
+        if pair[0] == pair[1]:
+            return tr(
+                "type 0 at {stop} names no time and no trains, so the usual change time holds.", stop=quoted(stop)
             )
+        lat, lon = self.stations.lat[list(pair)], self.stations.lon[list(pair)]
+        if not metres(lat[0], lon[0], lat[1], lon[1]) <= _LONGEST_LINK_M:
+            return tr("its stations are over 2 km apart or have no position. Use type 2 and give the time.")
+        self.found.linked.add(pair)
         return None
+
+    def _rank(
+        self, pair: tuple[int, int], sides: Sides, seconds: int | None, rank: tuple[int, int], trips: Sequence[TripSet]
+    ) -> None:
+        """The GTFS reference ranks by trips named, then by routes. Then come platforms, and then the stricter rule."""
+        there = self.platforms.arriving(sides[0]), self.platforms.leaving(sides[1])
+        arriving, leaving = map(_both, trips, there)
+        order = (*rank, 2 - sides.count(None), _strictness(seconds or 0))
+        self.ranked.append((order, NamedRule(*pair, arriving, leaving, seconds)))
 
     def _link(self, row: dict[str, Any], seated: bool, place: str) -> None:
         if not (row["from_trip_id"] and row["to_trip_id"]):
             raise _NotApplied("types 4 and 5 need from_trip_id and to_trip_id. Fill them in.")
-        first, second = (self.trips_named("feed_trip_id", row[f"{end}_trip_id"], None) for end in ("from", "to"))
+        first, second = (self.trips_named("feed_trip_id", row[f"{end}_trip_id"]) for end in _ENDS)
         if len(first) > 1 or len(second) > 1:
             raise _NotApplied("it links trips that repeat by frequencies.txt. Write those trips out one by one.")
         ends = self.stations.index.get(row["from_stop_id"]), self.stations.index.get(row["to_stop_id"])
         self.found.links.append(Link(min(first), min(second), *ends, seated, place))
 
-    def _side(self, row: dict[str, Any], end: str) -> frozenset[int] | None:
+    def _side(self, row: dict[str, Any], end: str) -> TripSet:
         if trip := row[f"{end}_trip_id"]:
-            return self.trips_named("feed_trip_id", trip, None)
-        if route := row[f"{end}_route_id"]:
-            return self.trips_named("route_id", route, row[f"{end}_stop_id"])
-        return None
+            return self.trips_named("feed_trip_id", trip)
+        return self.trips_named("route_id", route) if (route := row[f"{end}_route_id"]) else None
 
     def _groups(self, column: str) -> dict[str, list[int]]:
-        table = self.calls if column == "stop_id" else self.trips
-        return defaultdict(list, table.group_by(column).agg("trip").iter_rows())
+        return defaultdict(list, self.trips.group_by(column).agg("trip").iter_rows())
 
-    def _trips_named(self, column: str, name: str, stop: str | None) -> frozenset[int]:
-        """A rule for a route at one platform holds for the route's trips that use that platform."""
+    def _trips_named(self, column: str, name: str) -> frozenset[int]:
         found = frozenset(self.groups(column)[name])
         if not found:
             what = "route" if column == "route_id" else "trip"
             raise _NotApplied(f"the {what} {quoted(name)} is not among the usable trips. Correct or remove the row.")
-        is_platform = stop is not None and self.stations.ids[self.stations.index[stop]] != stop
-        return found.intersection(self.groups("stop_id")[stop] or found) if stop and is_platform else found
+        return found
 
     def finish(self) -> Transfers:
-        self.found.stated.update(dict.fromkeys(self.barred, BARRED))
-        # The GTFS reference ranks by trips named, then by routes. Among equals, the stricter rule is the safer one.
-        self.found.named = [rule for *_, rule in sorted(self.ranked, key=lambda entry: entry[:2], reverse=True)]
+        for pair, rows in self.general.items():
+            usual = rows.get((None, None))
+            if pair[0] != pair[1] and usual == 0:  # a timed change between two stations makes the walk no shorter
+                usual = None
+            elif usual is None and self.platforms.cover(pair, rows):
+                # Those who begin or end on foot have no platform, and take the longest of the platforms' times.
+                usual = max((seconds for seconds in rows.values() if seconds), default=None)
+            if usual is not None:
+                self.found.stated[pair] = usual
+            if set(rows.values()) != {usual}:
+                for sides, seconds in rows.items():
+                    self._rank(pair, sides, seconds, (0, 0), (None, None))
+        self.found.named = [rule for _, rule in sorted(self.ranked, key=lambda entry: entry[0], reverse=True)]
         return self.found
+
+
+def _both(named: TripSet, at_platform: TripSet) -> TripSet:
+    return at_platform if named is None else named if at_platform is None else named & at_platform
+
+
+def _strictness(seconds: int) -> int:
+    return _LONGEST_CHANGE + 1 if seconds == BARRED else seconds
 
 
 def _seconds(row: dict[str, Any]) -> int:
     text = row["min_transfer_time"]
     try:
         if 0 <= (seconds := read_whole(text)) <= _LONGEST_CHANGE:
-            return max(seconds, SHORTEST_CHANGE)
+            return max(seconds, _SHORTEST_CHANGE)
     except ValueError:
         pass
     raise _NotApplied(f"type 2 needs a min_transfer_time, but has {quoted(text)}. Give it in whole seconds.")

@@ -68,7 +68,8 @@ def _key(schedule: Schedule, cut: Cut, capacities: Capacities, parameters: Param
         stations.names,
         timetable.trips.categories,
     )
-    rules = (sorted(timetable.through), sorted(timetable.rules.stated.items()), timetable.rules.named)
+    changes = timetable.rules
+    rules = (sorted(timetable.through), sorted(changes.stated.items()), changes.named, sorted(changes.linked))
     digest = hashlib.sha256(repr((described, rules)).encode())
     for array in (
         *(schedule.call_start, cut.trips, timetable.run_trip, timetable.run_day, timetable.trips.listed),

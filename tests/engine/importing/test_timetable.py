@@ -55,7 +55,7 @@ def test_the_default_date_is_today_or_else_the_busiest():
     [
         ("A 08:00", 'trips.txt row 5: trip_id "X" has fewer than two stops'),
         ("A 08:00, Z 09:00", 'stop_times.txt row 11: stop_id "Z" is not in stops.txt'),
-        ("A 23:50, B 00:10", 'row 11: arrival_time "00:10" is before the train left'),
+        ("A 23:50, B 23:10", 'row 11: arrival_time "23:10" is before the train left'),
         ("A 08:00, B 09:00 08:59, C 10:00", 'row 11: departure_time "08:59" is before the train arrives'),
         ("A 08:00, B noon", 'row 11: arrival_time "noon" is not a time'),
         ("A 08:00, B", 'row 11: stop_id "B" begins or ends the trip, but has no time'),
@@ -96,7 +96,8 @@ def test_frequencies_become_single_trips(tmp_path):
     assert "frequencies.txt row 3" in reading.dataset.warnings[0]
 
 
-def test_duplicate_trips_are_kept_with_a_warning(tmp_path):
+def test_duplicate_trips_that_are_not_joined_are_kept_with_a_warning(tmp_path):
+    (tmp_path / "dataset.toml").write_text("[parameters]\njoin_trips = false")
     trips = "route_id,service_id,trip_id,trip_short_name\nR1,S,T1,1\nR1,S,T2,1\nR1,S,T3,3\n"
     reading = read(tmp_path, feed(dict.fromkeys(TRIPS, TRIPS["T1"]), trips_txt=trips))
     assert len(reading.dataset.timetable.trips) == 3

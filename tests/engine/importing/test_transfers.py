@@ -36,14 +36,15 @@ def through(reading):
 @pytest.mark.parametrize(
     ("rows", "stated"),
     [
-        (["B1,B2,2,120", "B2,B1,2,420"], {(1, 1): 420}),
+        (["B1,B2,2,420", "B2,B1,2,120"], {(1, 1): 420}),
         (["B,B,2.0,1.200"], {(1, 1): 1200}),
         (["B,B,2,0"], {(1, 1): 60}),
         (["B1,C,2,600"], {(1, 2): 600}),
-        (["B1,C,3,", "B,C,2,600"], {(1, 2): BARRED}),
+        (["B,C,3,", "B,C,2,600"], {(1, 2): BARRED}),
+        (["B1,C,3,", "B,C,2,600"], {(1, 2): 600}),
         (["B,B,3,"], {(1, 1): BARRED}),
-        (["B1,B2,3,"], {}),
-        (["B,B,1,", "B,C,0,"], {}),
+        (["B2,B1,3,"], {}),
+        (["B,B,1,", "B,C,0,"], {(1, 1): 0}),
     ],
 )
 def test_rules_hold_at_station_level(tmp_path, rows, stated):
@@ -55,7 +56,7 @@ def test_rules_hold_at_station_level(tmp_path, rows, stated):
     [
         (["B,B,2,900,in,out"], 900, 300),
         (["B,B,3,,,,R1,R3"], 300, BARRED),
-        (["B,B,1,,in,out"], 60, 300),
+        (["B,B,1,,in,out"], 0, 300),
         (["B,B,3,,,,R1,", "B,B,2,120,,,R1,R2"], 120, BARRED),
         (["B,B,2,600,,,R1,R2", "B,B,2,180,in,,,"], 180, 180),
         (["B,B,2,600,in,,,", "B,B,2,180,in,,,R2", "B,B,0,,in,later"], 180, 300),
@@ -70,7 +71,7 @@ def test_the_most_specific_rule_for_named_trains_wins(tmp_path, rows, to_out, to
 
 
 def test_each_rule_that_is_not_applied_is_named(tmp_path):
-    rows = "B1,B2,3,", "B,Z,2,60", "B,B,2,", "B,B,7,", "B,B,2,60,ghost,", ",,4,,in,", ",,4,,later,in"
+    rows = "A,D,0,", "B,Z,2,60", "B,B,2,", "B,B,7,", "B,B,2,60,ghost,", ",,4,,in,", ",,4,,later,in"
     text = said(with_rules(tmp_path, *rows))
     assert [f"transfers.txt row {row}:" in text for row in range(2, 9)] == [True] * 7
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from engine import METHODS, Cancel, Scenario, reroute
-from engine.network.stations import BARRED, NamedRule, TransferRules
+from engine.network.rule_table import NamedRule
+from engine.network.stations import BARRED, TransferRules
 from tests.support.toy import call, journeys, toy, with_timetable
 
 NEAR = {"B": (40.0, 9.0), "B2": (40.002, 9.0), "B3": (40.004, 9.0)}  # 222 m apart: 5 + 4 minutes

@@ -1,0 +1,92 @@
+"""Coupled portions: found, late together, cancelled together or alone, and counted once."""
+
+import json
+
+import pytest
+
+from engine import Cancel, Delay, ExtraStop, Scenario
+from engine.methods.common import Options
+from engine.network.trains import train_name
+from engine.scenario.actions import Observed
+from engine.scenario.portions import coupled_cancels
+from engine.scenario.problem import build_problem
+from engine.study.risk import ranking, risk_case, risk_cases
+from tests.support.command import turnout
+from tests.support.feeds import DATE, STOPS, named_feed, read, said
+from tests.support.trains import PASSENGERS, late, removed
+
+WINGS = {
+    "x=ICE 545": "A 08:00, B 09:00 09:02, C 10:00 10:05, D 11:00",
+    "y=ICE 555": "F 07:00, A 07:50 08:00, B 09:00 09:02, C 10:00 10:08, E 11:30",
+    "z=ICE 547": "A 09:00, B 10:00 10:02, C 11:00",
+}
+MORE_STOPS = STOPS + "E,Eheim,53.0,10.0\nF,Efurt,49.0,9.0\nM,Mitte,50.5,9.0\n"
+
+
+def wings(folder, trips=WINGS):
+    gtfs = named_feed(trips | {"m=RB 9001": "M 05:00, F 06:00"}, stops=MORE_STOPS)
+    return read(folder, gtfs, passengers=PASSENGERS + "g,8,x,A,C\nh,3,y,A,B")
+
+
+def after(folder, *actions):
+    return build_problem(wings(folder).dataset, Scenario(known_at="06:00").adding(*actions))
+
+
+def test_two_shared_sections_in_a_row_make_one_train(tmp_path):
+    reading = wings(tmp_path)
+    timetable = reading.dataset.timetable
+    assert [train_name(timetable, timetable.run_of(trip)) for trip in "xz"] == ["ICE 545 + ICE 555", "ICE 547"]
+    assert "ICE 555 and ICE 545 are coupled from Aheim to Cedorf." in said(reading)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [{"y=ICE 555": "A 08:00, B 09:00 09:03, C 10:00 10:05, D 11:00"}, {"y=Bus 555": WINGS["x=ICE 545"]}],
+    ids=["not in a row", "a bus"],
+)
+def test_what_is_not_coupled(tmp_path, other):
+    assert wings(tmp_path, {"x=ICE 545": WINGS["x=ICE 545"]} | other).dataset.timetable.coupled == ()
+
+
+@pytest.mark.parametrize(
+    ("actions", "x", "y"),
+    [
+        ([Delay(trip_id="x", minutes=20)], [20, 20, 17, 17], [0, 20, 20, 14, 14]),
+        ([Delay(trip_id="x", minutes=20), Delay(trip_id="y", from_stop="A", minutes=20)], [20, 20, 17, 17], None),
+        ([Delay(trip_id="y", minutes=28)], [20, 20, 17, 17], [28, 20, 20, 14, 14]),
+        ([Delay(trip_id="x", from_stop="C", minutes=20)], [0, 0, 20, 20], [0, 0, 0, 0, 0]),
+        ([Observed(trip_id="x", late=((2, 600, 600),))], [0, 0, 10, 10], [0, 0, 0, 4, 4]),
+        ([ExtraStop(trip_id="x", stop="M", minutes=10)], [0, 10, 10, 7, 7], [0, 0, 10, 4, 4]),
+    ],
+)
+def test_portions_are_late_together_and_each_takes_the_delay_on(tmp_path, actions, x, y):
+    problem = after(tmp_path, *actions)
+    assert late(problem, "x") == x
+    assert y in (None, late(problem, "y"))
+
+
+def test_a_scenario_cancels_one_portion_and_the_others_follow_on_shared_sections_only(tmp_path):
+    cancel = Cancel(trip_id="ICE 545", from_stop="B")
+    alone = after(tmp_path, cancel)
+    assert removed(alone) == ["x BC", "x CD"]
+    together = after(tmp_path, cancel, *coupled_cancels(alone.dataset.timetable, [cancel]))
+    assert removed(together) == ["x BC", "x CD", "y BC"]
+
+
+@pytest.mark.parametrize(
+    ("options", "affected"), [([], 11), (["--portion-only"], 8), (["--set", "join_trips=false"], 8)]
+)
+def test_the_command_cancels_the_physical_train_and_says_so(tmp_path, capsys, options, affected):
+    wings(tmp_path)
+    ran = turnout(
+        capsys, "reroute", tmp_path, "--date", DATE, "--cancel", "545", "--method", "nocap", "--json", *options
+    )
+    assert json.loads(ran.out)["affected"]["passengers"] == affected
+    assert ("ICE 555 from Aheim to Cedorf runs coupled" in ran.err) == (not options)
+
+
+def test_the_risk_ranking_has_the_train_once(tmp_path):
+    dataset = wings(tmp_path).dataset
+    assert sorted(risk_cases(dataset)) == ["y", "z"]
+    (row,) = ranking(dataset, {"y": risk_case(dataset, Options(), "y")})
+    assert (row["train"], row["passengers"], row["added_minutes"]) == ("ICE 555 + ICE 545", 11, 660)
