@@ -1,15 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+TESTS := --ignore tests/cluster
 
-.PHONY: run test test-cluster test-scripts lint messages bench constraints chromium
+# The tests start dozens of processes, and each would compile what it imports anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test test-cluster test-scripts lint messages bench constraints chromium kernels
 
 run: .venv/installed ## open the sample, or DATASET=path
 	$(BIN)/turnout serve $(if $(DATASET),"$(DATASET)")
 
-test: .venv/installed-dev chromium
+# In the folders' order the slow browser files go first, and the quick ones even out the end.
+test: kernels chromium
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15 $(TESTS)
+
+kernels: .venv/installed-dev
 	$(BIN)/python -c "from engine.methods.solving import warm_up; warm_up()"
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/cluster
 
 test-cluster: .venv/installed-dev ## needs redis-server on PATH
 	$(BIN)/python -m pytest tests/cluster

@@ -31,9 +31,20 @@ def launch_chromium(playwright):
         if done.returncode:
             raise RuntimeError(f"{_REMEDY}\n{done.stdout}{done.stderr}")
     try:
-        return playwright.chromium.launch(executable_path=on_path)
+        return playwright.chromium.launch(executable_path=on_path, args=[_without_address_bar(playwright, on_path)])
     except Error as error:
         raise RuntimeError(f"{_REMEDY}\n{error}") from None
+
+
+def _without_address_bar(playwright, executable):
+    """Even headless, Chromium renders the bar's pop-ups for each new profile, at a second of CPU time a test.
+
+    Only the last --disable-features counts, so ours must repeat Playwright's.
+    """
+    with playwright.chromium.launch(executable_path=executable) as probe:
+        command = probe.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    features = [*re.findall(r"--disable-features=(\S+)", command), "WebUIOmniboxPopup", "WebUIOmniboxAimPopup"]
+    return f"--disable-features={','.join(features)}"
 
 
 @contextmanager
