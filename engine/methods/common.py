@@ -3,18 +3,12 @@
 import time
 from dataclasses import dataclass, field
 
-import numpy as np
 from pydantic import Field
 
-from engine.arrays import Ints, ints
+from engine.arrays import Ints
 from engine.plan.plan import Proof
-from engine.routing.costs import ArcCosts
-from engine.routing.graph import NO_CALL
-from engine.routing.labels import Requests
-from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
-from engine.tuning import TUNING
 from engine.validation import Value
 
 
@@ -48,22 +42,4 @@ class Stopwatch:
         return max(0.0, self.limit - self.used)
 
 
-def router_for(problem: Problem, deadline: Ints | None = None, boarding_from: int = 0) -> Router:
-    """A router whose requests are the affected groups, priced at the base load."""
-    affected, timetable = problem.affected, problem.timetable
-    situation = np.column_stack((affected.t0, affected.station, affected.came_by, affected.aboard, affected.may_alight))
-    _, one, start = np.unique(situation, axis=0, return_index=True, return_inverse=True)
-    t0, came_by, aboard = affected.t0[one], affected.came_by[one], affected.aboard[one]
-    waiting = (came_by != NO_CALL) & (aboard == NO_CALL)
-    arrived = ints(np.where(waiting, timetable.arrival[came_by], t0))
-    starts = problem.graph.starts(
-        affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one], boarding_from
-    )
-    deadline = problem.deadline if deadline is None else deadline
-    requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
-    costs = ArcCosts.of(problem.parameters, timetable, problem.seats)._replace(
-        load=problem.base_load, limit=problem.limits, can_alight=problem.can_alight, closed=problem.cancelled
-    )
-    return Router(
-        problem.graph, starts, requests, costs, np.maximum(affected.planned_arrival, affected.t0) + TUNING.usual_loss
-    )
+router_for = Problem.router

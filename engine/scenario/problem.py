@@ -88,7 +88,7 @@ class Problem:
         """Seconds from reaching `station`, at the call `came_by` or NO_CALL, to boarding at a call; or BARRED."""
         return change_time(self.timetable, self.graph.changes, station, came_by, board)
 
-    def router(self, deadline: Ints | None = None) -> Router:
+    def router(self, deadline: Ints | None = None, boarding_from: int = 0) -> Router:
         """A router whose requests are the affected groups, priced at the base load."""
         affected, timetable = self.affected, self.timetable
         situation = np.column_stack(
@@ -98,7 +98,9 @@ class Problem:
         t0, came_by, aboard = affected.t0[one], affected.came_by[one], affected.aboard[one]
         waiting = (came_by != NO_CALL) & (aboard == NO_CALL)
         arrived = ints(np.where(waiting, timetable.arrival[came_by], t0))
-        starts = self.graph.starts(affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one])
+        starts = self.graph.starts(
+            affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one], boarding_from
+        )
         deadline = self.deadline if deadline is None else deadline
         requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
         costs = ArcCosts.of(self.parameters, timetable, self.seats)._replace(

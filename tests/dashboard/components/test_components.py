@@ -67,6 +67,11 @@ def test_the_load_chart_counts_who_boards_and_alights():
     assert "2 board at B, 6 alight at C" in bars["hovertext"][1]
 
 
+def test_the_chart_s_hard_limit_is_never_below_the_planned_load():
+    dataset = toy("T [10]: A 8:00, B 9:00, C 10:00", "through [4]: T A C\noff [11]: T A B")
+    assert train_load_chart(DayView.published(dataset), 0, {})["data"][2]["y"] == [15, 12, 12]
+
+
 def test_a_train_without_seat_limit_or_running_time_has_a_chart():
     chart = train_load_chart(DayView.published(toy("T: A 8:00, B 8:00", "g [3]: T A B")), 0, {})
     assert chart["data"][0]["width"][0] > 0
