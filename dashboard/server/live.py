@@ -13,7 +13,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dashboard.server.live_fetch import fetch_feed
+from dashboard.server.live_fetch import FeedBusyError, fetch_feed
 from dashboard.server.live_states import live_folder, store_state, unwritable, write_whole
 from dashboard.server.settings import Settings
 from engine.errors import InputError
@@ -23,6 +23,7 @@ from engine.network.dataset import Dataset
 
 log = logging.getLogger("turnout.live")
 FORMAT = 1
+FIRST_PAUSE, LONGEST_OWN_PAUSE = 60, 900  # seconds, doubling, for a busy feed that does not say how long to wait
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Feed:
     timestamp: int = 0  # of that state
     asked_at: float = 0
     failure: str | None = None  # of the last attempt
+    pause: float = 0  # seconds for which the source then wanted to be left alone
 
 
 def on_snapshot_day(settings: Settings) -> Settings:
@@ -54,7 +56,7 @@ def current_feed(settings: Settings, dataset: Dataset) -> Feed:
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(live_folder() / "feed.lock", timeout=0):
             feed = _read(path)
-            if not 0 <= time.time() - feed.asked_at < settings.realtime_interval:
+            if not 0 <= time.time() - feed.asked_at < max(settings.realtime_interval, feed.pause):
                 feed = replace(_poll(settings, dataset, feed), asked_at=time.time())
                 write_whole(path, json.dumps({"format": FORMAT} | asdict(feed)).encode())
             return feed
@@ -77,9 +79,15 @@ def _poll(settings: Settings, dataset: Dataset, last: Feed) -> Feed:
         file = settings.realtime_file
         snapshot = read_snapshot(file) if file else parse_snapshot(fetch_feed(settings))
         if not file and snapshot.timestamp < last.timestamp:  # from a cache that lags behind
-            return replace(last, failure=None)
+            return replace(last, failure=None, pause=0)
         return Feed(store_state(live_state(snapshot, dataset.timetable), keep=False), snapshot.timestamp)
     except InputError as error:
         if str(error) != last.failure:
             log.warning("The live state was not updated: %s", error)
-        return replace(last, failure=str(error))
+        return replace(last, failure=str(error), pause=_pause(error, max(last.pause, settings.realtime_interval)))
+
+
+def _pause(error: InputError, last_wait: float) -> float:
+    if not isinstance(error, FeedBusyError):
+        return 0
+    return min(max(FIRST_PAUSE, 2 * last_wait), LONGEST_OWN_PAUSE) if error.seconds is None else error.seconds

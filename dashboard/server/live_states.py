@@ -12,11 +12,20 @@ from functools import lru_cache
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.importing.realtime.reports import Reason
 from engine.importing.realtime.snapshot import LiveState
 from engine.paths import home
 from engine.scenario.actions import Scenario
 
-FORMAT = 1
+FORMAT = 2
+# Format 1 named each reason by an English phrase.
+_REASONS_OF_FORMAT_1 = {
+    "trips that are added to the timetable or replace one": Reason.NOT_READ,
+    "trips that the timetable does not have on that day": Reason.UNKNOWN_TRAIN,
+    "earlier updates of a trip that has a later one": Reason.SUPERSEDED,
+    "stops that are not on their trip, or out of order": Reason.UNKNOWN_STOP,
+    "times more than two days off the schedule": Reason.ABSURD_TIME,
+}
 # How many each shelf holds; the longest unused go first. "kept" has uploads, and states with a what-if on top.
 SHELVES = {"kept": 5000, "polled": 240}
 _ID = re.compile(r"[0-9a-f]{20}")
@@ -88,6 +97,8 @@ def _unpack(state_id: str, packed: bytes) -> LiveState:
     if not hashlib.sha256(content).hexdigest().startswith(state_id):
         raise OSError("not the state of that name")
     fields = json.loads(content)
-    if fields.pop("format") != FORMAT:
+    if (version := fields.pop("format")) == 1:
+        fields["unmatched"] = {str(_REASONS_OF_FORMAT_1[why]): names for why, names in fields["unmatched"].items()}
+    elif version != FORMAT:
         raise InputError("The live state was stored by another version of Turnout. Load its file again.")
     return LiveState(**fields | {"scenario": Scenario.parse(fields["scenario"], "The live state")})

@@ -8,13 +8,13 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ints
 from engine.errors import InputError
-from engine.network.arcs import arcs_for, halt_arc, section_arc
+from engine.network.arcs import arcs_for, halt_arc, on_both_arcs, section_arc
 from engine.network.capacities import Capacities
 from engine.network.passengers import Passengers
 from engine.network.stations import metres
 from engine.network.timetable import Timetable
 
-FROM_SCENARIO = "the scenario"
+FROM_SCENARIO, FOR_ADDED_TRAIN = "the scenario", "assumed for an added train"
 # A station counts as on a section's way if going by it is at most this much longer, as the crow flies.
 DETOUR_SHARE, DETOUR_M = 0.25, 3000
 CALL_COLUMNS = ("call_station", "arrival", "departure", "can_board", "can_alight")
@@ -29,6 +29,9 @@ class Day(NamedTuple):
     load: Ints
     extra_stops: tuple[int, ...] = ()  # calls
     own_way: tuple[int, ...] = ()  # the added runs that no closure stops
+    published: Timetable | None = None  # the dataset's, once `timetable` is another
+    inserted: tuple[int, ...] = ()  # the calls that were put into runs ...
+    reported_calls: tuple[tuple[object, int], ...] = ()  # ... and those of real-time reports, each with its key
 
 
 class NewRun(NamedTuple):
@@ -41,6 +44,8 @@ class NewRun(NamedTuple):
     can_board: np.ndarray
     can_alight: np.ndarray
     own_way: bool = False  # no closure stops it: a replacement bus is the usual answer to one
+    trip_id: str | None = None  # a real-time feed's; its trains' seats are assumed ...
+    like: int | None = None  # ... to be those of this run, if there is one
 
 
 def add_runs(day: Day, runs: list[NewRun]) -> Day:
@@ -49,7 +54,10 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         return day
     timetable, trips, count = day.timetable, day.timetable.trips, len(runs)
     numbers = {run.kind: itertools.count(1) for run in runs}
-    ids = [next(name for n in numbers[run.kind] if (name := f"{run.kind}-{n}") not in trips.index) for run in runs]
+    ids = [
+        run.trip_id or next(name for n in numbers[run.kind] if (name := f"{run.kind}-{n}") not in trips.index)
+        for run in runs
+    ]
     lengths = [len(run.call_station) for run in runs]
     trips = replace(
         trips,
@@ -72,11 +80,12 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         **columns,
     )
     old = day.capacities
+    seats = [run.seats if run.like is None else old.seats[timetable.calls(run.like)[:-1]].min() for run in runs]
     capacities = Capacities(
-        ints(np.append(old.seats, np.repeat([run.seats for run in runs], lengths))),
-        ints(np.append(old.source, [len(old.sources)] * sum(lengths))),
-        (*old.sources, FROM_SCENARIO),
-        np.append(old.assumed, False),
+        ints(np.append(old.seats, np.repeat(seats, lengths))),
+        ints(np.append(old.source, np.repeat([len(old.sources) + bool(run.trip_id) for run in runs], lengths))),
+        (*old.sources, FROM_SCENARIO, FOR_ADDED_TRAIN),
+        np.append(old.assumed, (False, True)),
     )
     own_way = (*day.own_way, *(n for n, run in enumerate(runs, day.timetable.run_count) if run.own_way))
     load = np.pad(day.load, (0, arcs_for(sum(lengths))))
@@ -119,26 +128,36 @@ def add_stop(day: Day, run: int, station: int) -> Day:
     if not np.isfinite(detour.min()):
         raise InputError(f"{name} is not on the way of {label}. Choose a station between two of its stops.")
     new, when = calls.start + int(detour.argmin()) + 1, time[detour.argmin()]
+    day = insert_calls(day, run, ints([new]), [(station, when, when, True, True)])
+    return day._replace(extra_stops=(*day.extra_stops, new))
 
-    def shifted(call: np.ndarray) -> Ints:
-        return ints(call + (call >= new))
 
-    values = (station, when, when, True, True)
+def insert_calls(day: Day, run: int, before: Ints, rows: list[tuple]) -> Day:
+    """Each row of CALL_COLUMNS becomes a call of the run, before the given one. Those are in ascending order."""
+    timetable, calls = day.timetable, day.timetable.calls(run)
+    moved = ints(np.arange(len(timetable.call_station)))
+    moved += np.searchsorted(before, moved, "right")
     columns: dict[str, Any] = {
-        c: np.insert(getattr(timetable, c), new, value) for c, value in zip(CALL_COLUMNS, values, strict=True)
+        c: np.insert(getattr(timetable, c), before, values)
+        for c, values in zip(CALL_COLUMNS, zip(*rows, strict=True), strict=True)
     }
     timetable = replace(
         timetable,
-        run_start=shifted(timetable.run_start),
+        run_start=ints(timetable.run_start + len(rows) * (np.arange(len(timetable.run_start)) > run)),
         stop_sequence=None,
-        through=frozenset((a + (a >= new), b + (b >= new)) for a, b in timetable.through),
-        coupled=tuple(tuple(call + (call >= new) for call in group) for group in timetable.coupled),
+        through=frozenset(map(tuple, moved[timetable.links].tolist())),
+        coupled=tuple(tuple(int(moved[call]) for call in group) for group in timetable.coupled),
         **columns,
     )
-    seats, source = (
-        np.insert(column, new, column[new - 1]) for column in (day.capacities.seats, day.capacities.source)
+    beside, old = np.clip(before - 1, calls[0], calls[-2]), day.capacities
+    seats, source = (np.insert(column, before, column[beside]) for column in (old.seats, old.source))
+    aboard = day.load[section_arc(beside)] * ((before > calls[0]) & (before <= calls[-1]))
+    return day._replace(
+        timetable=timetable,
+        inserted=(*(int(moved[call]) for call in day.inserted), *(before + np.arange(len(rows))).tolist()),
+        capacities=replace(old, seats=seats, source=source),
+        passengers=replace(day.passengers, board=moved[day.passengers.board], alight=moved[day.passengers.alight]),
+        load=np.insert(day.load, on_both_arcs(halt_arc(before)), on_both_arcs(aboard)),
+        extra_stops=tuple(int(moved[call]) for call in day.extra_stops),
+        reported_calls=tuple((key, int(moved[call])) for key, call in day.reported_calls),
     )
-    passengers = replace(day.passengers, board=shifted(day.passengers.board), alight=shifted(day.passengers.alight))
-    load = np.insert(day.load, halt_arc(new), [day.load[section_arc(new - 1)]] * 2)
-    stops = (*shifted(ints(day.extra_stops)).tolist(), new)
-    return Day(timetable, replace(day.capacities, seats=seats, source=source), passengers, load, stops, day.own_way)

@@ -48,7 +48,7 @@ def apply(published: Day, scenario: Scenario, parameters: Parameters) -> Applied
                 first = timetable.run_count + len(runs)
                 runs += action.new_runs(timetable)
                 pieces.append(_Piece(action, (name, place), range(first, timetable.run_count + len(runs))))
-    day = add_runs(published, runs)
+    day = add_runs(published._replace(published=timetable), runs)
     for piece in pieces:
         day = piece.action.change_day(day)
 

@@ -41,8 +41,8 @@ def all_failures(day: Day, operations: Operations, timetable: Timetable, removed
     passengers, parameters = day.passengers, operations.parameters
     changes = graph_of(timetable, parameters).changes
     parts = [cancelled_legs(timetable, passengers, removed)]
-    if operations.skipped:
-        parts.append(skipped_legs(timetable, passengers, ints(sorted(operations.skipped)), parameters.through_running))
+    if len(barred := operations.barred()):
+        parts.append(skipped_legs(timetable, passengers, barred, parameters.through_running))
     if retimed := sorted(operations.retimed):
         broken, _ = broken_changes(
             day.timetable, timetable, changes, passengers, ints(retimed), parameters.through_running
@@ -65,9 +65,9 @@ def cancelled_legs(timetable: Timetable, passengers: Passengers, removed: Ints) 
 
 def skipped_legs(timetable: Timetable, passengers: Passengers, skipped: Ints, through_running: bool) -> Failures:
     legs = passengers.legs_on(timetable, np.unique(timetable.call_run[skipped]))
-    boards = legs[np.isin(passengers.board[legs], skipped)]
+    boards = legs[np.isin(passengers.board[legs], skipped[~timetable.can_board[skipped]])]
     boards = boards[~passengers.stays_seated(timetable, boards, through_running)]
-    leaves = legs[np.isin(passengers.alight[legs], skipped)]
+    leaves = legs[np.isin(passengers.alight[legs], skipped[~timetable.can_alight[skipped]])]
     leaves = leaves[~passengers.stays_seated(timetable, leaves + 1, through_running)]
     calls = np.concatenate((passengers.board[boards], passengers.alight[leaves]))
     return Failures(np.concatenate((boards, leaves)), calls)

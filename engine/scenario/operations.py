@@ -31,6 +31,9 @@ class Operations:
         self.arrival, self.departure = self.scheduled.arrival, self.scheduled.departure
         self.removed: set[int] = set()  # sections
         self.skipped: set[int] = set()  # calls
+        self.boarding: dict[int, bool] = {}  # the calls where a report allows or bars it against the timetable
+        self.alighting: dict[int, bool] = {}
+        self.parted: set[tuple[int, int]] = set()  # through-running that reports show not to take place
         self.retimed: set[int] = set()  # runs
         self.reseated: set[int] = set()  # runs
         self.effect = Effect()  # of the action that is being applied
@@ -39,6 +42,7 @@ class Operations:
         self._added_seats, self._taken_seats = Counter[int](), Counter[int]()
         self._skipped_by: dict[int, Effect] = {}
         self._reports: dict[int, dict[str, np.ndarray]] = defaultdict(dict)
+        self._timed_from: dict[int, int] = {}  # by run, the first call with a reported time; until these are settled
 
     @cached_property
     def _runs_into(self) -> dict[int, list[int]]:
@@ -52,12 +56,13 @@ class Operations:
             self.arrival, self.departure = self.arrival.copy(), self.departure.copy()
         self.retimed.add(run)
 
-    def set_lateness(self, run: int, late: np.ndarray, trip_id: str) -> None:
+    def set_lateness(self, run: int, late: np.ndarray, trip_id: str, timed_from: int) -> None:
         """`late` has a row for each call, past ones too: seconds behind the schedule on arrival and on departure.
 
         Copies of a train are reported each under its `trip_id`, and the train is as late as the latest.
         """
         self._reports[run][trip_id] = late
+        self._timed_from[run] = min(timed_from, self._timed_from.get(run, timed_from))
         late = np.max(list(self._reports[run].values()), axis=0)
         self._retime(run)
         part = slice(*self.scheduled.run_start[run : run + 2])
@@ -70,6 +75,7 @@ class Operations:
         for left in sorted(self._runs_into, key=lambda call: self.arrival[call]) if self.retimed else ():
             if self.scheduled.call_run[left] in self.retimed:
                 self._run_on(left)
+        self._timed_from.clear()
 
     def keep_portions_together(self) -> None:
         """Coupled portions leave when the later one is ready, and each takes the delay on when they part."""
@@ -145,11 +151,35 @@ class Operations:
             # The next trip has waited for a doomed one only until the news.
             comes = min(self.arrival[left], self.known_at) if left - 1 in self._doomed else self.arrival[left]
             later = int(comes - self.arrival[joined])
-            if later > 0 and left - 1 not in self.removed:
+            if later <= 0 or left - 1 in self.removed or (left, joined) in self.parted:
+                continue
+            if self._has_own_report(left, joined):
+                self._keep_to_report(left, joined)
+            else:
                 self._retime(int(self.scheduled.call_run[joined]))
                 spare = self._spare(joined)
                 self.arrival[joined] += later
                 self._leave_later(joined, later - spare)
+
+    def _has_own_report(self, left: int, joined: int) -> bool:
+        """Whether the next trip is reported, and is not simply the same train going on."""
+        scheduled, (before, after) = self.scheduled, self.scheduled.call_run[[left, joined]].tolist()
+        if after not in self._timed_from or self._reports[before].keys() & self._reports[after].keys():
+            return False
+        number, next_number = (scheduled.trips.numbers.get(int(scheduled.run_trip[run])) for run in (before, after))
+        return number is None or number != next_number
+
+    def _keep_to_report(self, left: int, joined: int) -> None:
+        """The report wins. If the late vehicle cannot be there in time for it, a spare one runs."""
+        scheduled, timed = self.scheduled, max(joined, self._timed_from[int(self.scheduled.call_run[joined])])
+        needed = int(self.arrival[left] - scheduled.departure[joined])
+        times, planned = (self.departure, scheduled.departure) if timed == joined else (self.arrival, scheduled.arrival)
+        if needed > times[timed] - planned[timed]:
+            self.parted.add((left, joined))
+            return
+        for times, planned in ((self.arrival, scheduled.arrival), (self.departure, scheduled.departure)):
+            times[joined:timed] = np.maximum(times[joined:timed], planned[joined:timed] + needed)
+        self.arrival[joined] = self.arrival[left]
 
     def cancel(self, sections: np.ndarray) -> set[int]:
         """Returns those that were not cancelled before."""
@@ -194,14 +224,25 @@ class Operations:
     def removed_sections(self) -> Ints:
         return ints(sorted(self.removed | {call - 1 for call in self._unserved_ends()}))
 
+    def barred(self) -> Ints:
+        """The calls at which boarding, alighting or both are no longer possible."""
+        doors = (call for said in (self.boarding, self.alighting) for call, allowed in said.items() if not allowed)
+        return ints(sorted(self.skipped.union(doors)))
+
     def timetable(self) -> Timetable:
-        if not self.retimed and not self.skipped:
+        if not (self.retimed or self.skipped or self.boarding or self.alighting):
             return self.scheduled
-        served = np.ones(len(self.arrival), bool)
-        served[list(self.skipped)] = False
-        can_board, can_alight = self.scheduled.can_board & served, self.scheduled.can_alight & served
+        can_board, can_alight = self.scheduled.can_board.copy(), self.scheduled.can_alight.copy()
+        for allowed, said in ((can_board, self.boarding), (can_alight, self.alighting)):
+            allowed[list(said)] = list(said.values())
+            allowed[list(self.skipped)] = False
         return replace(
-            self.scheduled, arrival=self.arrival, departure=self.departure, can_board=can_board, can_alight=can_alight
+            self.scheduled,
+            arrival=self.arrival,
+            departure=self.departure,
+            can_board=can_board,
+            can_alight=can_alight,
+            through=self.scheduled.through - self.parted,
         )
 
 

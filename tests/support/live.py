@@ -25,9 +25,11 @@ class _Handler(BaseHTTPRequestHandler):
         feed.requests.append(self.headers)
         feed.answering.wait()
         target = feed.redirects.get(self.path)
-        self.send_response(302 if target else feed.status)
+        self.send_response_only(302 if target else feed.status)
         if target:
             self.send_header("Location", target)
+        for name, value in feed.headers.items():
+            self.send_header(name, value)
         content = feed.content
         self.send_header("Content-Length", len(content) + feed.missing_bytes)
         self.end_headers()
@@ -39,10 +41,11 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def feed_server(content=b""):
-    """Set its `content`, `status`, `redirects` or `missing_bytes`; clear `answering` to make it hang."""
+    """Set its `content`, `status`, `headers`, `redirects` or `missing_bytes`; clear `answering` to make it hang."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as feed:
         feed.content, feed.status, feed.redirects, feed.missing_bytes, feed.requests = content, 200, {}, 0, []
         feed.url, feed.answering = f"http://127.0.0.1:{feed.server_port}", threading.Event()
+        feed.headers = {}
         feed.handle_error = lambda *_: None  # a client that gave up
         feed.answering.set()
         threading.Thread(target=feed.serve_forever, args=(0.01,), daemon=True).start()

@@ -1,5 +1,6 @@
 """What assets/js/desk/live.js asks for: the server's newest live state, and a place for an uploaded one."""
 
+import math
 import time
 from typing import Any
 
@@ -11,6 +12,7 @@ from dashboard.server.live import current_feed
 from dashboard.server.live_states import store_state, stored_state
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
+from engine.i18n import trn
 from engine.importing.realtime.snapshot import LARGEST_BYTES, LiveState, live_state, parse_snapshot
 
 ROUTE = "/desk/live"
@@ -41,6 +43,13 @@ def feed_status() -> dict[str, Any]:
     try:
         feed = current_feed(settings, get_dataset(None))
         status["failure"] = feed.failure
+        if (minutes := math.ceil((feed.asked_at + feed.pause - time.time()) / 60)) > 0 and feed.failure:
+            status["failure"] = trn(
+                "{failure} It will be asked again in {n} minute.",
+                "{failure} It will be asked again in {n} minutes.",
+                minutes,
+                failure=feed.failure,
+            )
         status["state"] = feed.state_id and live_facts(feed.state_id, stored_state(feed.state_id))
     except InputError as error:
         status["failure"] = status["failure"] or str(error)

@@ -1,27 +1,35 @@
-"""GTFS-Realtime trip updates as the state from which a scenario starts."""
+"""A GTFS-Realtime snapshot as the state from which a scenario starts.
 
+`parse_snapshot(content).on(timetable)` gives what is reported of each run, and `LiveState.of` makes that a scenario.
+"""
+
+import zlib
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
+from gzip import GzipFile
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from google.protobuf.message import DecodeError
 from google.transit import gtfs_realtime_pb2 as realtime
 
-from engine.clock import DAY, format_time, parse_time
+from engine.clock import DAY, format_time
 from engine.errors import InputError
-from engine.importing.notes import counted, quoted
-from engine.importing.realtime.stops import observe
+from engine.i18n import tr, trn
+from engine.importing.realtime.alerts import is_no_service
+from engine.importing.realtime.occupancy import has_occupancy
+from engine.importing.realtime.reading import read_entities
+from engine.importing.realtime.reports import Reading, Reason, RunReport, explain
 from engine.network.timetable import Timetable
 from engine.scenario.actions import MOST_ACTIONS, Observed, Scenario
 
 LARGEST_BYTES = 100_000_000
 SERVICE_DAY = DAY + 6 * 3600  # a snapshot in the small hours still belongs to the day before
 _LAST_TIMESTAMP = 2**33
-_TRIP = realtime.TripDescriptor
-_REMOVED = (_TRIP.CANCELED, _TRIP.DELETED)
+_GZIP = b"\x1f\x8b"  # no protocol buffer begins like this
 
 
 @dataclass(frozen=True)
@@ -31,11 +39,28 @@ class Snapshot:
     name: str
     timestamp: int  # POSIX
     updates: tuple[Any, ...]
+    alerts: tuple[Any, ...] = ()  # of no service
+    vehicles: tuple[Any, ...] = ()  # that say how full they are
 
     def date_in(self, timetable: Timetable) -> date:
         """The day to open the timetable on."""
         seconds = self.timestamp - timetable.origin
         return timetable.date if 0 <= seconds < SERVICE_DAY else timetable.moment(seconds).date()
+
+    def on(self, timetable: Timetable) -> Reading:
+        """Runs and calls are those of `timetable.apart`, as updates name trips as they are published."""
+        now = self.timestamp - timetable.origin
+        if not 0 <= now <= timetable.complete_until - DAY:
+            raise InputError(
+                tr(
+                    "{name} is from {moment}, but the dataset is open on {date}. Open it on {day} (--date {day}).",
+                    name=self.name,
+                    moment=timetable.moment(now).strftime("%Y-%m-%d %H:%M"),
+                    date=timetable.date,
+                    day=self.date_in(timetable),
+                )
+            )
+        return read_entities(timetable, self.timestamp, self.updates, self.alerts, self.vehicles)
 
 
 @dataclass(frozen=True)
@@ -44,7 +69,20 @@ class LiveState:
     timestamp: int
     updates: int
     matched: int
-    unmatched: dict[str, list[str]]  # for each reason, the updates that it kept from being applied
+    unmatched: dict[str, list[str]]  # for each Reason, what it kept from being applied
+
+    @classmethod
+    def of(cls, reading: Reading, timetable: Timetable) -> Self:
+        if len(observed := observations(reading.reports, timetable)) > MOST_ACTIONS:
+            raise InputError(
+                tr("The feed changes more than {most} trips. Use a feed of this railway alone.", most=MOST_ACTIONS)
+            )
+        unmatched = defaultdict(list)
+        for reason, name in reading.set_aside:
+            unmatched[str(reason)].append(name)
+        known_at = format_time(reading.timestamp - timetable.origin)
+        scenario = Scenario(date=timetable.date, known_at=known_at, observed=observed)
+        return cls(scenario, reading.timestamp, reading.updates, reading.matched, dict(unmatched))
 
     def under(self, what_if: Scenario) -> Scenario:
         """The what-if on top of this state. It becomes known with the snapshot unless it says when."""
@@ -52,15 +90,34 @@ class LiveState:
         return what_if.model_copy(update={"observed": self.scenario.observed + what_if.observed, "known_at": known_at})
 
     def report(self) -> list[str]:
-        cancelled = sum(report.cancelled_from is not None for report in self.scenario.observed)
-        summary = (
-            f"Real-time state at {self.scenario.known_at}: {self.matched:,} of {counted(self.updates, 'trip update')} "
-            f"matched, {cancelled:,} cancelled."
+        summary = trn(
+            "Real-time state at {time}: {matched} of {n} trip update matched, {cancelled} cancelled.",
+            "Real-time state at {time}: {matched} of {n} trip updates matched, {cancelled} cancelled.",
+            self.updates,
+            time=self.scenario.known_at,
+            matched=self.matched,
+            cancelled=sum(report.cancelled_from is not None for report in self.scenario.observed),
         )
-        return [summary] + [
-            f"Not applied, {reason}: {len(names):,} ({', '.join(names[:3])}{', …' * (len(names) > 3)})."
-            for reason, names in self.unmatched.items()
-        ]
+        return [summary] + [explain(reason, self.unmatched[reason]) for reason in Reason if reason in self.unmatched]
+
+
+def live_state(snapshot: Snapshot, timetable: Timetable) -> LiveState:
+    return LiveState.of(snapshot.on(timetable), timetable)
+
+
+def observations(reports: Iterable[RunReport], timetable: Timetable) -> tuple[Observed, ...]:
+    """The reports that change something. A punctual trip does if its vehicle is due to come off a late one."""
+    reports, timetable = list(reports), timetable.apart
+    onward = defaultdict(list)
+    for before, after in timetable.call_run[timetable.links].tolist():
+        onward[before].append(after)
+    timed = {report.run: report.observed for report in reports if report.run is not None and report.observed.late}
+    late, following = [run for run, observed in timed.items() if observed.changes_anything], set[int]()
+    while late:
+        found = set(onward[late.pop()]) - following
+        following |= found
+        late += found - timed.keys()
+    return tuple(r.observed for r in reports if r.observed.changes_anything or (r.run in following and r.run in timed))
 
 
 def read_snapshot(path: str | Path) -> Snapshot:
@@ -68,85 +125,53 @@ def read_snapshot(path: str | Path) -> Snapshot:
         with Path(path).open("rb") as file:
             return parse_snapshot(file.read(LARGEST_BYTES + 1), Path(path).name)
     except OSError as error:
-        raise InputError(f"The real-time file {path} cannot be read: {error.strerror}. Check the path.") from None
+        raise InputError(
+            tr("The real-time file {path} cannot be read: {cause}. Check the path.", path=path, cause=error.strerror)
+        ) from None
 
 
-def parse_snapshot(content: bytes, name: str = "The real-time feed") -> Snapshot:
-    if len(content) > LARGEST_BYTES:
-        raise InputError(f"{name} is larger than {LARGEST_BYTES // 10**6} MB. Use a feed of this railway alone.")
+def unpacked(content: bytes, largest: int, name: str) -> bytes:
+    """Without gzip, if it has that. Unpacking stops one byte past `largest`."""
+    if not content.startswith(_GZIP):
+        return content
+    try:
+        with GzipFile(fileobj=BytesIO(content)) as file:
+            return file.read(largest + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(tr("{name} is packed with gzip, but damaged or cut off. Fetch it again.", name=name)) from None
+
+
+def parse_snapshot(content: bytes, name: str | None = None) -> Snapshot:
+    name = name or tr("The real-time feed")
+    if len(content) > LARGEST_BYTES or len(content := unpacked(content, LARGEST_BYTES, name)) > LARGEST_BYTES:
+        raise InputError(
+            tr("{name} is larger than {mb} MB. Use a feed of this railway alone.", name=name, mb=LARGEST_BYTES // 10**6)
+        )
     feed = realtime.FeedMessage()
     try:
         feed.ParseFromString(content)
     except DecodeError:
         feed.Clear()
     if not feed.HasField("header"):
-        raise InputError(f"{name} is not GTFS-Realtime. Use the feed of trip updates in its binary form (.pb).")
-    if feed.header.incrementality != realtime.FeedHeader.FULL_DATASET:
-        raise InputError(f"{name} holds only differences from earlier messages. Use the feed's full dataset.")
-    updates = tuple(e.trip_update for e in feed.entity if e.HasField("trip_update") and not e.is_deleted)
-    if not updates and any(entity.HasField("vehicle") or entity.HasField("alert") for entity in feed.entity):
-        raise InputError(f"{name} has positions or alerts, but no trip updates. Use the feed of trip updates.")
-    timestamp = feed.header.timestamp or max((update.timestamp for update in updates), default=0)
-    if not 0 < timestamp < _LAST_TIMESTAMP:
-        raise InputError(f"{name} does not say when it was made. Its header needs a timestamp in POSIX seconds.")
-    return Snapshot(name, timestamp, updates)
-
-
-def live_state(snapshot: Snapshot, timetable: Timetable) -> LiveState:
-    timetable = timetable.apart  # updates name trips as published, and so does `observed`
-    now = snapshot.timestamp - timetable.origin
-    if not 0 <= now <= timetable.complete_until - DAY:
-        day = snapshot.date_in(timetable)
         raise InputError(
-            f"{snapshot.name} is from {timetable.moment(now):%Y-%m-%d %H:%M}, but the dataset is open on "
-            f"{timetable.date}. Open it on {day} (--date {day})."
+            tr("{name} is not GTFS-Realtime. Use the feed of trip updates in its binary form (.pb).", name=name)
         )
-    unmatched: dict[str, list[str]] = defaultdict(list)
-    find, reports = _run_finder(timetable, now), dict[int, Observed]()
-    for update in snapshot.updates:
-        trip, name = update.trip, quoted(update.trip.trip_id or f"{update.trip.route_id} {update.trip.start_time}")
-        if trip.schedule_relationship not in (_TRIP.SCHEDULED, *_REMOVED):
-            unmatched["trips that are added to the timetable or replace one"].append(name)
-        elif (run := find(trip)) is None:
-            unmatched["trips that the timetable does not have on that day"].append(name)
-        else:
-            if run in reports:
-                unmatched["earlier updates of a trip that has a later one"].append(name)
-            reports[run], faults = observe(timetable, run, update, now, removed=trip.schedule_relationship in _REMOVED)
-            for reason, stop in faults:
-                unmatched[reason].append(f"{quoted(stop)} of {name}")
-    observed = [r for r in reports.values() if r.cancelled_from is not None or r.skipped or r.late]
-    if len(observed) > MOST_ACTIONS:
-        raise InputError(f"{snapshot.name} changes more than {MOST_ACTIONS:,} trips. Use a feed of this railway alone.")
-    scenario = Scenario(date=timetable.date, known_at=format_time(now), observed=tuple(observed))
-    return LiveState(scenario, snapshot.timestamp, len(snapshot.updates), len(reports), dict(unmatched))
-
-
-def _run_finder(timetable: Timetable, now: int) -> Callable[[Any], int | None]:
-    by_trip, by_route = defaultdict(list), defaultdict(list)
-    for run, trip in enumerate(timetable.run_trip.tolist()):
-        by_trip[timetable.trips.ids[trip]].append(run)
-        by_route[timetable.trips.route_ids[trip]].append(run)
-
-    def distance(run: int) -> int:
-        calls = timetable.calls(run)
-        return max(0, int(timetable.departure[calls[0]]) - now, now - int(timetable.arrival[calls[-1]]))
-
-    def find(trip: Any) -> int | None:
-        try:
-            day = datetime.strptime(trip.start_date, "%Y%m%d").date() if trip.start_date else None
-            start = parse_time(trip.start_time) if trip.start_time and trip.trip_id not in by_trip else None
-        except ValueError:
-            return None
-        if start is None:
-            runs = by_trip.get(trip.trip_id, [])
-        elif trip.trip_id:  # a repeat of a trip in frequencies.txt
-            runs = by_trip.get(f"{trip.trip_id}@{format_time(start)}", [])
-        else:
-            leaves = timetable.departure[timetable.run_start[:-1]]
-            runs = [run for run in by_route.get(trip.route_id, []) if leaves[run] - timetable.day_shift(run) == start]
-        runs = [run for run in runs if day in (None, timetable.service_date(run))]
-        # Without a start date the run nearest to the snapshot is meant.
-        return min(runs, key=distance) if len({timetable.trip_id(run) for run in runs}) == 1 else None
-
-    return find
+    if feed.header.incrementality != realtime.FeedHeader.FULL_DATASET:
+        raise InputError(
+            tr("{name} holds only differences from earlier messages. Use the feed's full dataset.", name=name)
+        )
+    updates, alerts, vehicles = (
+        tuple(getattr(entity, kind) for entity in feed.entity if entity.HasField(kind) and not entity.is_deleted)
+        for kind in ("trip_update", "alert", "vehicle")
+    )
+    no_service, occupied = tuple(filter(is_no_service, alerts)), tuple(filter(has_occupancy, vehicles))
+    if (alerts or vehicles) and not (updates or no_service or occupied):
+        raise InputError(
+            tr("{name} has positions or alerts, but no trip updates. Use the feed of trip updates.", name=name)
+        )
+    timestamp = feed.header.timestamp or max((entity.timestamp for entity in (*updates, *occupied)), default=0)
+    if not 0 < timestamp < _LAST_TIMESTAMP:
+        raise InputError(
+            tr("{name} does not say when it was made. Its header needs a timestamp in POSIX seconds.", name=name)
+        )
+    return Snapshot(name, timestamp, updates, no_service, occupied)

@@ -1,85 +1,78 @@
-"""One trip update's stops: which calls they mean, and how a delay carries on."""
+"""Which of a run's calls the stops of an update mean."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
-from google.transit import gtfs_realtime_pb2 as realtime
+import numpy as np
 
+from engine.clock import DAY
+from engine.importing.realtime.trip_index import prefix_of, station_of
+from engine.network.stations import LONGEST_WALK_M, metres
 from engine.network.timetable import Timetable
-from engine.scenario.actions import Observed
-from engine.scenario.fields import LONGEST_DELAY_MIN
-
-_STOP = realtime.TripUpdate.StopTimeUpdate
-_NOT_ON_TRIP = "stops that are not on their trip, or out of order"
-_IMPLAUSIBLE = "times more than two days off the schedule"
 
 
-def observe(
-    timetable: Timetable, run: int, update: Any, now: int, *, removed: bool
-) -> tuple[Observed, list[tuple[str, str]]]:
-    """The report of a run, and a reason and a name for each stop that could not be used."""
-    calls, faults, skipped = timetable.calls(run), [], []
-    late: dict[int, tuple[int, int]] = {}
-    carried = update.delay if update.HasField("delay") and _is_plausible(update.delay) else None
-    if carried is not None:  # the trip's own delay is its present one, and holds until the first stop that says more
-        ahead = next((n for n, call in enumerate(calls) if timetable.departure[call] + carried >= now), len(calls) - 1)
-        late[max(0, ahead - 1)] = (carried, carried)
-    has_run, after = False, calls.start
-    for stop in update.stop_time_update:
-        call = _call_of(timetable, range(after, calls.stop), stop)
-        if call is None:
-            faults.append((_NOT_ON_TRIP, stop.stop_id or f"number {stop.stop_sequence}"))
-            continue
-        after, n = call + 1, call - calls.start
-        arrival = _lateness(stop.arrival, timetable.origin + int(timetable.arrival[call]))
-        departure = _lateness(stop.departure, timetable.origin + int(timetable.departure[call]))
-        if stop.schedule_relationship == _STOP.SKIPPED:  # an earlier delay carries on past it
-            skipped.append(n)
-            continue
-        if stop.schedule_relationship == _STOP.NO_DATA:  # nothing is known from here on, so the schedule holds
-            arrival = departure = 0
-        elif not (_is_plausible(arrival or 0) and _is_plausible(departure or 0)):
-            faults.append((_IMPLAUSIBLE, stop.stop_id or f"number {stop.stop_sequence}"))
-            continue
-        elif (departure := arrival if departure is None else departure) is None:
-            continue
-        else:
-            arrival = min(departure, departure if carried is None else carried) if arrival is None else arrival
-            has_run |= timetable.departure[call] + departure < now
-        late = {before: lateness for before, lateness in late.items() if before < n} | {n: (arrival, departure)}
-        carried = departure
-
-    entries = tuple((n, *lateness) for n, lateness in late.items()) if any(map(any, late.values())) else ()
-    cancelled_from = (_first_not_left(timetable, calls, late, now) if has_run else 0) if removed else None
-    run_of = {"trip_id": timetable.trip_id(run), "service_date": timetable.service_date(run)}
-    return Observed(**run_of, cancelled_from=cancelled_from, skipped=tuple(skipped), late=entries), faults
+def in_order(stops: Sequence[Any]) -> list[Any]:
+    numbered = all(stop.HasField("stop_sequence") for stop in stops)
+    return sorted(stops, key=lambda stop: stop.stop_sequence) if numbered else list(stops)
 
 
-def _is_plausible(seconds: int) -> bool:
-    return abs(seconds) <= 60 * LONGEST_DELAY_MIN
+def stop_id_of(stop: Any) -> str:
+    return stop.stop_id or stop.stop_time_properties.assigned_stop_id
 
 
-def _lateness(event: Any, scheduled: int) -> int | None:
-    """An absolute time takes precedence over a delay."""
-    if event.time:
-        return event.time - scheduled
-    return event.delay if event.HasField("delay") else None
+def align(timetable: Timetable, run: int, stops: Sequence[Any], now: int, *, numbered: bool = True) -> dict[int, int]:
+    """For as many stops as fit in order, the place in `stops` and the call, counted from 0.
+
+    Unless `numbered`, the stops' numbers are their own and not the timetable's.
+    """
+    options = [calls_meant(timetable, run, stop_id_of(stop), _number(stop, numbered), _moved(stop)) for stop in stops]
+    if all(len(calls) == 1 for calls in options) and all(a < b for a, b in pairwise(options)):
+        return {place: calls[0] for place, calls in enumerate(options)}
+
+    # For each call, the best way to end there: fewest stops left out, then the best fit.
+    best: dict[int, tuple[int, int, tuple[tuple[int, int], ...]]] = {-1: (0, 0, ())}
+    for place, calls in enumerate(options):
+        for call in reversed(calls):
+            count, misfit, pairs = min(way for end, way in best.items() if end < call)
+            misfit += _misfit(timetable, timetable.run_start[run] + call, stops[place], now) if len(calls) > 1 else 0
+            way = (count - 1, misfit, (*pairs, (place, call)))
+            best[call] = min(way, best.get(call, way))
+    return dict(min(best.values())[2])
 
 
-def _call_of(timetable: Timetable, calls: range, stop: Any) -> int | None:
-    station = timetable.stations.index.get(stop.stop_id)
-    there = [call for call in calls if not stop.stop_id or timetable.call_station[call] == station]
-    if stop.HasField("stop_sequence") and timetable.stop_sequence is not None:
-        numbered = [call for call in there if timetable.stop_sequence[call] == stop.stop_sequence]
-        if numbered:
-            return numbered[0]
-    return there[0] if there and stop.stop_id else None
+def calls_meant(timetable: Timetable, run: int, stop_id: str, number: int | None, moved: bool = False) -> list[int]:
+    """Counted from 0. A number decides, unless the stop is a different station that the train was not `moved` to."""
+    part = slice(timetable.run_start[run], timetable.run_start[run + 1])
+    stations = timetable.call_station[part].tolist()
+    station = station_of(timetable, prefix_of(timetable, run), stop_id)
+    numbers = [] if number is None or timetable.stop_sequence is None else timetable.stop_sequence[part].tolist()
+    # A platform that no train is planned to use is no station of the timetable.
+    if number in numbers and (station in (None, stations[numbers.index(number)]) or moved):
+        return [numbers.index(number)]
+    if station is None:
+        return []
+    if there := [call for call, other in enumerate(stations) if other == station]:
+        return there
+    lat, lon = timetable.stations.lat, timetable.stations.lon
+    beside = np.flatnonzero(metres(lat[stations], lon[stations], lat[station], lon[station]) <= LONGEST_WALK_M).tolist()
+    return [call for call in beside if numbers and numbers[call] == number] or beside
 
 
-def _first_not_left(timetable: Timetable, calls: range, late: dict[int, tuple[int, int]], now: int) -> int:
-    """A cancelled train that has reported a departure did run, so it ends at its next stop."""
-    lateness = 0
-    for n, call in enumerate(calls):
-        lateness = late.get(n, (0, lateness))[1]
-        if timetable.departure[call] + lateness >= now:
-            return n
-    return len(calls) - 1
+def _number(stop: Any, numbered: bool) -> int | None:
+    return stop.stop_sequence if numbered and stop.HasField("stop_sequence") else None
+
+
+def _moved(stop: Any) -> bool:
+    return bool(stop.stop_time_properties.assigned_stop_id)
+
+
+def _misfit(timetable: Timetable, call: int, stop: Any, now: int) -> int:
+    """Tells the calls of a loop apart: by the time given, else the next one ahead is meant."""
+    event = stop.arrival if stop.HasField("arrival") else stop.departure
+    planned = int((timetable.arrival if stop.HasField("arrival") else timetable.departure)[call])
+    if time := event.scheduled_time or (event.time and event.time - event.delay):
+        late = time - timetable.origin - planned
+        return late if late >= 0 else -10 * late  # trains are often late, and seldom early
+    ahead = int(timetable.departure[call]) + event.delay - now
+    return ahead if ahead >= 0 else DAY - ahead

@@ -1,18 +1,44 @@
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from engine.arrays import Ints, ints, spans
 from engine.errors import InputError
 from engine.i18n import tr
+from engine.network.lookup import find_station
 from engine.network.timetable import Timetable
 from engine.scenario.actions.base import RunAction, Stage, Words
-from engine.scenario.additions import Day
-from engine.scenario.fields import LONGEST_DELAY_MIN
+from engine.scenario.additions import Day, NewRun, insert_calls
+from engine.scenario.fields import LONGEST_DELAY_MIN, Name
 from engine.scenario.operations import Operations
+from engine.validation import Value
 
 Lateness = Annotated[int, Field(ge=-60 * LONGEST_DELAY_MIN, le=60 * LONGEST_DELAY_MIN)]
+Seconds = Annotated[int, Field(ge=-(2**24), le=2**24)]  # from the start of the scenario's day
+MOST_CALLS = 1000
+USUAL_SEATS = 400
+
+
+class NewCall(Value):
+    """A stop that the timetable does not have for the trip."""
+
+    stop: Name
+    arrival: Seconds
+    departure: Seconds
+    after: int = -1  # the trip's call that it follows
+    boarding: bool = True
+    alighting: bool = True
+
+    def row(self, timetable: Timetable) -> tuple[int, int, int, bool, bool]:
+        return find_station(timetable.stations, self.stop), self.arrival, self.departure, self.boarding, self.alighting
+
+
+class Added(Value):
+    """A train that the timetable lacks."""
+
+    name: Name
+    like: Name | None = None  # the trip whose seats it is assumed to have
 
 
 class Observed(RunAction):
@@ -22,55 +48,126 @@ class Observed(RunAction):
     """
 
     cancelled_from: int | None = None
-    skipped: tuple[int, ...] = Field((), max_length=1000)
+    skipped: tuple[int, ...] = Field((), max_length=MOST_CALLS)
     # Call, then seconds late on arrival and on departure. Each entry holds until the next.
-    late: tuple[tuple[int, Lateness, Lateness], ...] = Field((), max_length=1000)
+    late: tuple[tuple[int, Lateness, Lateness], ...] = Field((), max_length=MOST_CALLS)
+    # Call, and whether it is possible there; only where the timetable says otherwise.
+    boarding: tuple[tuple[int, bool], ...] = Field((), max_length=MOST_CALLS)
+    alighting: tuple[tuple[int, bool], ...] = Field((), max_length=MOST_CALLS)
+    new_calls: tuple[NewCall, ...] = Field((), max_length=MOST_CALLS)  # in order; all of an added train's
+    added: Added | None = None
 
     icon = "broadcast"
     stage = Stage.REPORTS
     form = None  # it comes from a feed
 
+    @model_validator(mode="after")
+    def _calls_in_order(self) -> Self:
+        times = [time for call in self.new_calls for time in (call.arrival, call.departure)]
+        places = [call.after for call in self.new_calls]
+        if times != sorted(times) or places != sorted(places) or (self.added and len(places) < 2):
+            raise ValueError(tr("list new_calls in order, and at least two for an added train"))
+        return self
+
+    @property
+    def changes_anything(self) -> bool:
+        others = self.skipped or self.boarding or self.alighting or self.new_calls
+        return bool(others) or self.cancelled_from is not None or any(a or d for _, a, d in self.late)
+
+    def lateness(self, calls: int) -> Ints:
+        """For each of the trip's calls, seconds late on arrival and on departure."""
+        late = np.zeros((calls, 2), np.int32)
+        for n, arrival, departure in sorted(self.late):
+            late[n:], late[n, 0] = departure, arrival
+        return late
+
+    def times(self, timetable: Timetable, run: int) -> Ints:
+        """The same for the times themselves. `timetable` has the trips apart."""
+        calls = timetable.calls(run)
+        planned = np.column_stack((timetable.arrival[calls], timetable.departure[calls]))
+        return np.maximum.accumulate((planned + self.lateness(len(calls))).ravel()).reshape(-1, 2)
+
     def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:
         return [self]
+
+    def new_runs(self, timetable: Timetable) -> list[NewRun]:
+        if not self.added:
+            return []
+        if self.trip_id in timetable.trips.index:
+            raise _of_another_timetable(self.added.name)
+        station, arrival, departure, boards, alights = ints([call.row(timetable) for call in self.new_calls]).T
+        alike = np.flatnonzero(timetable.apart.run_trip == timetable.trips.index.get(self.added.like or "", -1))
+        like = int(timetable.copies.run[alike[0]] if timetable.copies else alike[0]) if len(alike) else None
+        columns = station, arrival, departure, boards > 0, alights > 0
+        return [NewRun("added", self.added.name, USUAL_SEATS, *columns, trip_id=self.trip_id, like=like)]
+
+    def change_day(self, day: Day) -> Day:
+        """New calls are scheduled where they fit between their neighbours. `apply` then gives them their times."""
+        for place, call in enumerate(() if self.added else self.new_calls):
+            timetable, (_, leaves) = day.timetable, self._scheduled_calls(day)
+            beside = int(leaves[max(0, call.after)])
+            follows = dict(day.reported_calls)[self, place - 1] if self._shares_gap(place) else None
+            new = beside + (call.after >= 0) if follows is None else follows + 1
+            calls = timetable.calls(run := int(timetable.call_run[beside]))
+            earliest = timetable.departure[new - 1] if new > calls[0] else None
+            latest = timetable.arrival[new] if new <= calls[-1] else None
+            station, arrival, departure, *doors = call.row(timetable)
+            day = insert_calls(
+                day, run, ints([new]), [(station, *np.clip((arrival, departure), earliest, latest), *doors)]
+            )
+            day = day._replace(reported_calls=(*day.reported_calls, ((self, place), new)))
+        return day
+
+    def _shares_gap(self, place: int) -> bool:
+        return place > 0 and self.new_calls[place - 1].after == self.new_calls[place].after
 
     def resolve(self, day: Day) -> tuple[Self, None]:
         return self, None
 
     def apply(self, operations: Operations) -> None:
-        dataset = operations.published
-        calls = dataset.apart.calls(self.run(dataset.apart))
-        named = (self.cancelled_from or 0, *self.skipped, *(entry[0] for entry in self.late))
-        if any(not 0 <= n < len(calls) for n in named):
-            raise InputError(
-                tr(
-                    "The real-time state names a call that {train} does not have. "
-                    "It belongs to another timetable; read the real-time file again.",
-                    train=dataset.label(self.run(dataset)),
-                )
-            )
-        arrives, leaves = _scheduled_calls(operations, calls)
+        if self.added:
+            operations.effect.judged = False  # a report stands, also when its train is past
+            return
+        arrives, leaves = self._scheduled_calls(operations.day)
         if self.cancelled_from is not None:
             operations.removed.update(
                 spans(leaves[self.cancelled_from : -1], arrives[self.cancelled_from + 1 :]).tolist()
             )
         operations.skipped.update(int(ends[n]) for n in self.skipped for ends in (arrives, leaves))
-        if self.late:
+        operations.boarding.update((int(leaves[n]), allowed) for n, allowed in self.boarding)
+        operations.alighting.update((int(arrives[n]), allowed) for n, allowed in self.alighting)
+        if self.late or self.new_calls:
             self._set_lateness(operations, arrives, leaves)
 
+    def _scheduled_calls(self, day: Day) -> tuple[Ints, Ints]:
+        """For each call of the trip as the feed has it, where its train arrives and where it leaves."""
+        dataset = day.published or day.timetable
+        published, copies = dataset.apart.calls(self.run(dataset.apart)), dataset.copies
+        named = [self.cancelled_from or 0, *self.skipped, *(call.after + (call.after == -1) for call in self.new_calls)]
+        named += [entry[0] for entry in (*self.late, *self.boarding, *self.alighting)]
+        if any(not 0 <= n < len(published) for n in named):
+            raise _of_another_timetable(dataset.label(self.run(dataset)))
+        calls = np.array((copies.arrives[published], copies.leaves[published]) if copies else (published, published))
+        for new in sorted(day.inserted):
+            calls += calls >= new
+        return ints(calls[0]), ints(calls[1])
+
     def _set_lateness(self, operations: Operations, arrives: Ints, leaves: Ints) -> None:
-        scheduled, stated = operations.scheduled, np.zeros((len(arrives), 2), np.int32)
-        for n, arrival, departure in sorted(self.late):
-            stated[n:], stated[n, 0] = departure, arrival
+        scheduled, stated = operations.scheduled, self.lateness(len(arrives)).tolist()
+        placed = dict(operations.day.reported_calls)
         for run in np.unique(scheduled.call_run[leaves[:-1]]).tolist():
             calls = scheduled.calls(run)
             late = np.zeros((len(calls), 2), np.int32)
-            for comes, goes, (arrival, departure) in zip(
-                arrives.tolist(), leaves.tolist(), stated.tolist(), strict=True
-            ):
+            for comes, goes, (arrival, departure) in zip(arrives.tolist(), leaves.tolist(), stated, strict=True):
                 if comes in calls or goes in calls:
                     n = (comes if comes in calls else goes) - calls.start
                     late[n:], late[n, 0] = departure, arrival
-            operations.set_lateness(run, late, self.trip_id)
+            for place, new in enumerate(self.new_calls):
+                if (call := placed[self, place]) in calls:
+                    planned = scheduled.arrival[call], scheduled.departure[call]
+                    late[call - calls.start] = np.subtract((new.arrival, new.departure), planned)
+            timed_from = int(leaves[min(self.late, default=(0,))[0]])
+            operations.set_lateness(run, late, self.trip_id, timed_from if timed_from in calls else calls.start)
 
     @classmethod
     def settle(cls, operations: Operations) -> None:
@@ -81,21 +178,11 @@ class Observed(RunAction):
         return Words(tr("Live state of {train}", train=self.train(timetable)), tr("Live state"), self.run(timetable))
 
 
-def _scheduled_calls(operations: Operations, published: range) -> tuple[Ints, Ints]:
-    """For each call of a trip as the feed has it, where its train arrives and where it leaves."""
-    dataset, scheduled, copies = operations.published, operations.scheduled, operations.published.copies
-    calls = np.array((copies.arrives[published], copies.leaves[published]) if copies else (published, published))
-    runs = dataset.call_run[calls]
-    for run in np.unique(runs).tolist():
-        usual = np.array(_usual_calls(dataset, scheduled, run))
-        calls[runs == run] = scheduled.run_start[run] + usual[calls[runs == run] - dataset.run_start[run]]
-    return ints(calls[0]), ints(calls[1])
-
-
-def _usual_calls(published: Timetable, scheduled: Timetable, run: int) -> list[int]:
-    """Where each published call of a run stands once extra stops are in."""
-    before, after = published.calls(run), scheduled.calls(run)
-    if len(before) == len(after):
-        return list(range(len(before)))
-    stations = published.call_station[before.start : before.stop]
-    return np.flatnonzero(np.isin(scheduled.call_station[after.start : after.stop], stations)).tolist()
+def _of_another_timetable(train: str) -> InputError:
+    return InputError(
+        tr(
+            "The real-time state names a call that {train} does not have. "
+            "It belongs to another timetable; read the real-time file again.",
+            train=train,
+        )
+    )

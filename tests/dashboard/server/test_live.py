@@ -1,5 +1,7 @@
 """The live state on the server: polling a local feed, uploads, and stored states."""
 
+import gzip
+import hashlib
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 from plotly.io.json import to_json_plotly
 
+from dashboard.pages.desk import live_routes
 from dashboard.pages.desk.answer import QUICK_METHODS, answer
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.files import loaded_scenario
@@ -34,7 +37,8 @@ def feed(monkeypatch):
 def poll(feed, unchanging_railway, monkeypatch):
     """`poll(after=seconds, **settings)` is what a desk is told so much later."""
     clock = SimpleNamespace(now=time.time())
-    monkeypatch.setattr(live, "time", SimpleNamespace(time=lambda: clock.now))
+    for module in (live, live_routes):
+        monkeypatch.setattr(module, "time", SimpleNamespace(time=lambda: clock.now))
 
     def ask(after=31, **more):
         clock.now += after
@@ -77,6 +81,8 @@ def test_others_neither_ask_nor_wait_while_one_worker_reads_the_feed(feed, poll)
         ({"content": b"<html>Sorry</html>"}, {}, "is not GTFS-Realtime"),
         ({"content": snapshot("08:10", day="2026-03-20", T2=1)}, {}, "is from 2026-03-20"),
         ({"content": bytes(2000)}, {"realtime_mb": 0.001}, "larger than 0.001 MB"),
+        ({"content": gzip.compress(bytes(2000))}, {"realtime_mb": 0.001}, "larger than 0.001 MB"),
+        ({"content": gzip.compress(snapshot("08:11", T2=1))[:-9]}, {}, "damaged or cut off"),
         ({"missing_bytes": 10}, {}, "broke off"),
         ({"redirects": {f"/feed?token={KEY}": f"/feed?token={KEY}"}}, {}, "status 302"),
         ({}, {"realtime_timeout": 0.05}, "did not answer within 0.05 s"),
@@ -95,6 +101,47 @@ def test_a_failure_is_said_without_the_key_and_the_last_good_state_stays(feed, p
     vars(feed).update(healthy)
     feed.answering.set()
     assert poll()["failure"] is None
+
+
+def test_gzip_is_asked_for_and_read(feed, poll):
+    feed.content, feed.headers = gzip.compress(feed.content), {"Content-Encoding": "gzip"}
+    assert (poll()["state"]["matched"], feed.requests[0]["Accept-Encoding"]) == (1, "gzip")
+
+
+@pytest.mark.parametrize(
+    ("status", "headers", "pauses"),
+    [
+        (429, {"Retry-After": "300"}, [300, 300]),
+        (503, {"Retry-After": "Tue, 10 Mar 2026 07:20:00 GMT", "Date": "Tue, 10 Mar 2026 07:10:00 GMT"}, [600]),
+        (429, {"Retry-After": "9" * 400}, [86_400]),
+        (429, {"Retry-After": "soon"}, [60, 120, 240, 480, 900, 900]),
+    ],
+)
+def test_a_busy_feed_is_left_alone_for_as_long_as_it_asks(feed, poll, status, headers, pauses):
+    good = poll()["state"]
+    feed.status, feed.headers = status, headers
+    said = poll()
+    assert (said["state"], f"asked again in {pauses[0] // 60:,} minute" in said["failure"]) == (good, True)
+    for asked, pause in enumerate(pauses, 2):
+        poll(after=pause - 1)
+        assert len(feed.requests) == asked
+        poll(after=2)
+        assert len(feed.requests) == asked + 1
+    feed.status = 200
+    assert poll(after=86_401)["failure"] is None
+    feed.content = snapshot("08:11", T2=20)
+    assert poll()["state"]["at"] == "08:11"
+
+
+def test_a_state_of_the_first_format_keeps_its_report(home):
+    scenario = {"format": 1, "known_at": "08:10", "observed": [{"trip_id": "T2", "late": [[0, 60, 60]]}]}
+    unmatched = {"trips that are added to the timetable or replace one": ['"X1"']}
+    fields = {"scenario": scenario, "timestamp": 1, "updates": 2, "matched": 1, "unmatched": unmatched, "format": 1}
+    state_id = hashlib.sha256(content := json.dumps(fields).encode()).hexdigest()[:20]
+    live_states.write_whole(home / "live" / "kept" / f"{state_id}.json.gz", gzip.compress(content))
+    state = live_states.stored_state(state_id)
+    assert state.scenario.to_dict() == scenario
+    assert state.report()[1] == 'Not applied, as added and replacing trains were not read then (1): "X1"'
 
 
 def test_the_key_follows_a_redirect_to_its_own_server_only(feed, poll):

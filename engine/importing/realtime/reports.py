@@ -1,0 +1,84 @@
+"""What a snapshot comes to on a timetable: a report for each run, and what had to be set aside."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from engine.i18n import mark, tr
+from engine.scenario.actions import Observed
+
+
+class Reason(StrEnum):
+    """Stored states hold these names."""
+
+    UNKNOWN_TRAIN = auto()
+    NO_RUN_NEAR = auto()
+    SEVERAL_TRAINS = auto()
+    SUPERSEDED = auto()
+    CONTRADICTED = auto()
+    UNKNOWN_STOP = auto()
+    ABSURD_TIME = auto()
+    INCOMPLETE = auto()
+    ALERT = auto()
+    NOT_READ = auto()  # only in states of the first format
+
+
+_SENTENCES = {
+    Reason.UNKNOWN_TRAIN: mark("Not applied, as the timetable has no such train on these days ({count}): {names}"),
+    Reason.NO_RUN_NEAR: mark("Not applied, as the train does not run at or near that time ({count}): {names}"),
+    Reason.SEVERAL_TRAINS: mark("Not applied, as more than one train could be meant ({count}): {names}"),
+    Reason.SUPERSEDED: mark("Not applied, as the same train has a later update ({count}): {names}"),
+    Reason.CONTRADICTED: mark("Not applied, as the feed also has worse news of the same train ({count}): {names}"),
+    Reason.UNKNOWN_STOP: mark("Not applied, as the stop is not on the train's way or out of order ({count}): {names}"),
+    Reason.ABSURD_TIME: mark("Not applied, as the time is too far off to be true ({count}): {names}"),
+    Reason.INCOMPLETE: mark("Not applied, as the train's stops or times are missing or unusable ({count}): {names}"),
+    Reason.ALERT: mark("Not applied, as an alert of no service names no single train ({count}): {names}"),
+    Reason.NOT_READ: mark("Not applied, as added and replacing trains were not read then ({count}): {names}"),
+}
+_NAMES_SHOWN = 3
+
+
+def explain(reason: Reason, names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    shown = distinct if reason == Reason.ALERT else distinct[:_NAMES_SHOWN]  # each alert needs a decision
+    return tr(_SENTENCES[reason], count=len(names), names="; ".join(shown + ["…"] * (len(distinct) > len(shown))))
+
+
+class SetAside(NamedTuple):
+    reason: Reason
+    name: str  # the train, and the stop or value if only that was set aside
+
+
+class Occupancy(NamedTuple):
+    call: int  # of the run, from 0: the figure is for the section that leaves it
+    status: str | None  # the specification's name, such as "FEW_SEATS_AVAILABLE"
+    percentage: int | None  # of seats and standing places together
+    at: int  # POSIX
+    measured: bool  # by the vehicle; else a trip update's prediction
+
+
+@dataclass(frozen=True)
+class RunReport:
+    """All that one snapshot says of a run. A punctual run has one too."""
+
+    observed: Observed
+    run: int | None  # None for a train that the timetable lacks
+    at: int  # POSIX: the update's own time, else the snapshot's
+    timed_from: int | None = None  # the first call with a time from the feed; earlier ones are inferred
+    has_run: bool = False  # the feed has measured it on its way
+    occupancy: tuple[Occupancy, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, date | None]:
+        """The same in every snapshot, whichever day the timetable is open on."""
+        return self.observed.trip_id, self.observed.service_date
+
+
+@dataclass(frozen=True)
+class Reading:
+    timestamp: int  # POSIX
+    updates: int  # trip updates in the snapshot
+    matched: int  # those that found their train
+    reports: tuple[RunReport, ...]  # at most one for each run
+    set_aside: tuple[SetAside, ...]
