@@ -103,7 +103,7 @@ def test_without_redis_the_disk_takes_over_and_the_outage_is_named(solves):
 @pytest.mark.parametrize("method", ["nocap", "greedy", "optimal"])
 def test_a_scenario_too_large_for_the_time_limit_is_refused(monkeypatch, method):
     whole = cached_plan(EXAMPLE, T1, method).figures
-    monkeypatch.setattr(simple, "BATCH", 1)
+    monkeypatch.setattr(simple, "TUNING", simple.TUNING._replace(greedy_batch=1))
     configure(Settings(time_limit=600))
     assert cached_plan(EXAMPLE, T1, method).figures == whole
     configure(Settings(time_limit=1e-9))
