@@ -15,7 +15,7 @@ _CLASS = "class|classe|clase|klasse|klass|klasa|klasy|kl|cl|trida|класса?|
 _ORDINAL = "st|nd|rd|e|re|ere|eme|de|nde|a|o|и|го"
 _SPELLED = {
     "1": "i|first|erste|premiere|prima|primera|eerste",
-    "2": "ii|second|zweite|seconde|seconda|segunda|tweede|standard|economy|turista|普通車",
+    "2": "ii|second|zweite|seconde|seconda|segunda|tweede|standard|std|economy|turista|普通車",
     "3": "iii|third",
 }
 _OTHER_CLASSES = "business|premium|executive|club|preferente|sleeper|couchette|liegewagen|schlafwagen|クリーン車"
@@ -68,6 +68,8 @@ def split_of(header: Sequence[str], names: Sequence[str]) -> Split:
             classes[place] = found
         elif fold(cell.rpartition("(")[0]) in stems:
             others.append(place)
+    if others and len(classes) == 1 and not any(stem in fold(header[min(classes)]) for stem in stems):
+        classes = {}  # "Passengers (weekday)", and beside it those of them on "Business"
     includes_standing = standing and (others or "2" in classes.values())
     if not total and (classes or others) and not includes_standing:
         total = bare_total

@@ -17,7 +17,8 @@ from engine.importing.tables.layout import Layout
 from engine.importing.tables.margins import drop_margins
 from engine.importing.tables.sheets import Sheet, open_sheets
 from engine.importing.tables.table import Table
-from engine.importing.tables.words import Known
+from engine.importing.tables.words import KINDS_OF_DAY, Known
+from engine.network.lookup import fold
 
 
 def read_table(source: File | str | Path, *layouts: Layout, notes: Notes | None = None, known: Known = tuple) -> Table:
@@ -130,6 +131,14 @@ def _mention_dates(table: Table, header: Header) -> None:
             warning = tr(
                 "{file}: the column {column} holds dates, but is not read. "
                 "If its rows hold on those days only, call it service_date.",
+                file=table.name,
+                column=quoted(name),
+            )
+            table.notes.warn(warning)
+        elif name in table.unread and fold(name) in map(fold, KINDS_OF_DAY):
+            warning = tr(
+                "{file}: the column {column} is not read, so all rows count whatever their day. "
+                "Keep the rows of one day, or give dates in a column called service_date.",
                 file=table.name,
                 column=quoted(name),
             )

@@ -38,10 +38,17 @@ class Layout:
         return {column: places for column, places in found.items() if places}
 
     def split(self, header: Sequence[str]) -> Split:
-        """Where the amount is. A column under its plain name is the total."""
+        """Where the amount is. A column under its plain name is the total, and an earlier name beats a later one."""
         names, folded = self.names[self.amount] if self.amount else [], [fold(cell) for cell in header]
-        if name := next((name for name in names if name in folded), None):
-            return Split([at for at, cell in enumerate(folded) if cell == name], {}, [])
+        for name in names:
+            if name in folded:
+                return Split([at for at, cell in enumerate(folded) if cell == name], {}, [])
+            if any(name in cell for cell in folded):
+                split = split_of(header, [name])
+                if any(name in folded[at] for at in split.places) and (
+                    split.is_summed or not split.classes or split.total
+                ):
+                    return split
         return split_of(header, names) if names else Split([], {}, [])
 
     def missing(self, header: Sequence[str]) -> list[str]:

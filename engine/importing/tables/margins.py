@@ -30,6 +30,7 @@ def drop_margins(table: Table, known: Known) -> None:
         return not any(fold(cell) in names() for cell in _labels(table, row) if not is_number(cell))
 
     dropped = [row for row in _sums_and_comments(table) if is_foreign(row)]
+    dropped += [row for row in table.frame.head(1).rows(named=True) if _gives_units(table, row) and is_foreign(row)]
     _remove(table, dropped)
     _remove(table, foot := _foot(table, is_foreign))
     if rows := sorted([*dropped, *foot], key=lambda row: row["row"]):
@@ -70,6 +71,12 @@ def _sums_and_comments(table: Table) -> list[Row]:
     comment = incomplete & pl.coalesce(list(table.headers)).str.contains(r"^#\s")
     first_words = pl.coalesce(pl.when(labels.str.contains(r"[^\d.,]")).then(labels))
     return thin.filter(first_words.str.contains(NAMES_A_SUM) | comment).rows(named=True)
+
+
+def _gives_units(table: Table, row: Row) -> bool:
+    """Such as "[hh:mm]", "(persons)" or a dash, right below the header."""
+    cells = [row[column] for column in table.headers if row[column]]
+    return bool(cells) and all(re.fullmatch(r"\[\D*\]|\(\D*\)|[-–]+", cell) for cell in cells)
 
 
 def _foot(table: Table, is_foreign: Callable[[Row], bool]) -> list[Row]:

@@ -31,6 +31,9 @@ DATE = _words(
 DEPARTURE = _words(
     "departure_time, Abfahrt, Abfahrtszeit, heure de départ, partenza, salida, vertrek, odjazd, отправление, 発車時刻"
 )
+KINDS_OF_DAY = _words(
+    "day, days, weekday, weekdays, day of week, day type, Tag, Wochentag, Verkehrstage, Tagesart, jour"
+)
 HEADERS = (*SEATS, *PASSENGERS, *TRAIN, *TRAIN_NUMBER, *FROM, *TO, *DATE, *DEPARTURE)
 
 _SUMS = (

@@ -24,6 +24,10 @@ TOMORROW = DATE + dt.timedelta(1)
         "Zug;1. Klasse;2. Klasse;Gesamt\nIC 1;20;80;100\nSumme;20;80;100",
         "Train;1re classe;2de classe\nIC 1;20;80",
         "Train,Seats,,\n,1st,2nd,Total\nIC 1,20,80,100",
+        "Train,Capacity,Seats (total)\nIC 1,150,100",
+        "Train,Capacity,Seats (2026),Premium\nIC 1,150,100,yes",
+        "Train,Capacity,Seats (1st)\nIC 1,100,20",
+        "Train,Seats\n,[persons]\nIC 1,100",
         "Train,Class,Seats\nIC 1,1,20\nIC 1,2,80",
         "Train,Class,Seats\nIC 1,first,20\nIC 1,total,100",
         "Train,Class,Seats\nIC 1,800,100",
@@ -69,6 +73,7 @@ def test_a_row_holds_on_its_days_only(tmp_path, table):
     ("table", "warning"),
     [
         ("train,seats,Einsatz am\nIC 2,99,11.03.2026", '"Einsatz am" holds dates, but is not read'),
+        ("train,seats,Wochentag\nIC 2,99,Sa", "all rows count whatever their day"),
         ("train,seats,date\nIC 2,99,01.01.2026", "No row of capacities.csv is for 2026-03-10"),
         ("train,seats,valid to\nIC 2,99,01.01.2026", "No row of capacities.csv is for 2026-03-10"),
         ("train,Seats (2nd class)\nIC 2,99", "one class only"),
