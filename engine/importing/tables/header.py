@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import mark, tr
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.notes import Notes, quoted
@@ -127,22 +127,21 @@ def _mention_dates(table: Table, header: Header) -> None:
         return
     rows = header.sheet.head[header.at + 1 :]
     for place, name in enumerate(header.cells):
-        if name in table.unread and any(looks_like_date(row[place]) for row in rows if place < len(row)):
-            warning = tr(
+        if name not in table.unread:
+            continue
+        if any(looks_like_date(row[place]) for row in rows if place < len(row)):
+            warning = mark(
                 "{file}: the column {column} holds dates, but is not read. "
-                "If its rows hold on those days only, call it service_date.",
-                file=table.name,
-                column=quoted(name),
+                "If its rows hold on those days only, call it service_date."
             )
-            table.notes.warn(warning)
-        elif name in table.unread and fold(name) in map(fold, KINDS_OF_DAY):
-            warning = tr(
+        elif fold(name) in map(fold, KINDS_OF_DAY):
+            warning = mark(
                 "{file}: the column {column} is not read, so all rows count whatever their day. "
-                "Keep the rows of one day, or give dates in a column called service_date.",
-                file=table.name,
-                column=quoted(name),
+                "Keep the rows of one day, or give dates in a column called service_date."
             )
-            table.notes.warn(warning)
+        else:
+            continue
+        table.notes.warn(tr(warning, file=table.name, column=quoted(name)))
 
 
 def no_header(name: str, sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> InputError:

@@ -165,9 +165,10 @@ class Table:
 
     def departures(self, column: str, zone: dt.tzinfo, near: dt.date | None = None) -> tuple[pl.Series, pl.Series]:
         """For cells with a time and perhaps a date: the local date or null, and the time on the clock in seconds."""
-        dated = {text for text in self.distinct(column) if values.has_date(text)}
+        texts = self.distinct(column)
+        dated = {text for text in texts if values.has_date(text)}
         read_moment = values.moment_reader(dated, zone, near)
-        read_time = values.time_reader([text for text in self.distinct(column) if text not in dated])
+        read_time = values.time_reader([text for text in texts if text not in dated])
         days = {}
 
         def read(text: str) -> int:
