@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints, offsets
+from engine.arrays import Flags, Ints, ints
 from engine.clock import DAY
-from engine.demand.habits import group_sizes, popularity
+from engine.demand.geography import Geography
+from engine.demand.habits import form_groups, local_journeys, long_journeys
 from engine.demand.model import MOST_ON_REQUEST
 from engine.demand.seating import Seating, Wishes
 from engine.errors import InputError
@@ -71,12 +72,14 @@ def place_counts(
             f"The table holds {total:,} passengers; at most {MOST_ON_REQUEST:,} can be placed. Give one day's counts."
         )
     progress(_STEP, 0.0)
-    placing = _Placing(Seating(timetable, capacities.seats, parameters), counts, seed, progress)
-    waiting = _form_groups(counts.passengers, placing.random)
+    seating = Seating(timetable, capacities.seats, parameters)
+    placing = _Placing(seating, counts, seed, progress)
+    places = Geography(timetable, capacities.seats, seating.graph.changes)
+    waiting = _Groups(*form_groups(counts.passengers, placing.random))
     waiting = placing.report(waiting, counts.origin[waiting.row] == counts.target[waiting.row], Reason.SAME_STATION)
     # A drawn time may lie after the last connection or in the crush, which says nothing about the count itself.
     for _ in range(_DRAWS):
-        waiting = placing.seat(waiting, placing.drawn_times(waiting.row))
+        waiting = placing.seat(waiting, placing.drawn_times(waiting.row, timetable, places))
     placing.seat_or_report(waiting)
     progress(_STEP, 1.0)
     return Placement(placing.seating.passengers(), sorted(Unplaced(*key, n) for key, n in placing.unplaced.items()))
@@ -88,14 +91,6 @@ class _Groups(NamedTuple):
 
     def take(self, chosen: np.ndarray) -> "_Groups":
         return _Groups(self.row[chosen], self.size[chosen])
-
-
-def _form_groups(passengers: Ints, random: np.random.Generator) -> _Groups:
-    """Line all passengers up, and cut the line after each drawn group and after each row."""
-    row_start = offsets(passengers)
-    drawn = np.cumsum(group_sizes(int(row_start[-1]), random))
-    cuts = np.union1d(row_start, drawn[drawn < row_start[-1]])
-    return _Groups(ints(np.searchsorted(row_start, cuts[:-1], "right") - 1), ints(np.diff(cuts)))
 
 
 class _Placing:
@@ -115,14 +110,20 @@ class _Placing:
             self.unplaced[row, reason] += size
         return groups.take(~chosen)
 
-    def drawn_times(self, row: Ints) -> Ints:
+    def drawn_times(self, row: Ints, timetable: Timetable, places: Geography) -> Ints:
         """One of the origin's departures within the row's times, more likely in the peaks; else its earliest time."""
         departures = self.seating.graph.departures
         keys, origin = (departures.station.astype(np.int64) << 32) + departures.time, self.counts.origin[row]
         first = np.searchsorted(keys, (origin.astype(np.int64) << 32) + self.earliest[row])
         end = np.searchsorted(keys, (origin.astype(np.int64) << 32) + self.latest[row], "right")
-        before = np.concatenate(([0], np.cumsum(popularity(departures.time))))
-        drawn = np.searchsorted(before, self.random.uniform(before[first], before[end]), "right") - 1
+        local = places.local[timetable.call_run[self.seating.graph.arrays.sections["call"][departures.section]]]
+        inbound = self.random.random(len(row)) < places.inbound(origin, self.counts.target[row])
+        drawn = np.empty(len(row), np.int64)
+        for way in (False, True):
+            popularity = local * local_journeys(timetable.date, departures.time, way)
+            popularity += (1 - local) * long_journeys(timetable.date, departures.time)
+            before, own = np.concatenate(([0], np.cumsum(popularity))), inbound == way
+            drawn[own] = np.searchsorted(before, self.random.uniform(before[first[own]], before[end[own]]), "right") - 1
         times = self.earliest[row]
         times[first < end] = departures.time[np.minimum(drawn, end - 1)[first < end]]
         return times

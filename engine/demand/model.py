@@ -17,7 +17,7 @@ from engine.network.timetable import Timetable
 from engine.parameters import Parameters
 from engine.progress import Progress, silent
 
-MODEL_VERSION = 2  # raise it whenever the same input gives other passengers; caches are keyed by it
+MODEL_VERSION = 3  # raise it whenever the same input gives other passengers; caches are keyed by it
 
 MEAN_LOAD = 0.45
 MOST_BY_DEFAULT = 1_000_000  # keeps the first opening of a national feed to a minute or so

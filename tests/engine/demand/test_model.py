@@ -1,6 +1,7 @@
 """Modelled demand on a small country: two hourly lines that cross at X."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -114,6 +115,30 @@ def test_a_metro_has_journeys_of_as_many_stops_as_a_main_line(usual):
     stops = [(d.passengers.alight - d.passengers.board).mean() for d in (usual, metro)]
     assert stops[1] == pytest.approx(stops[0], rel=0.15)
     assert metro.mean_load() == pytest.approx(0.45, abs=0.01)
+
+
+def peak_of(dataset, trip):
+    return dataset.peak_load[dataset.timetable.run_of(trip)]
+
+
+def test_commuter_trains_are_full_inbound_in_the_morning_and_outbound_in_the_evening():
+    ways = [way for line in ("ABCDX", "EFGHX", "IJKLX") for way in (line, line[::-1])]
+    trains = [
+        f"{way}{hour} [400]: " + ", ".join(f"{stop} {hour}:{8 * n:02}" for n, stop in enumerate(way))
+        for way in ways
+        for hour in range(5, 23)
+    ]
+    tuesday = modelled(toy("\n".join(trains)), passengers=10_000)
+    assert peak_of(tuesday, "ABCDX7") > 2 * peak_of(tuesday, "XDCBA7")
+    assert peak_of(tuesday, "XDCBA17") > 1.5 * peak_of(tuesday, "ABCDX17")
+    saturday = modelled(with_timetable(tuesday, date=date(2026, 3, 14)), passengers=10_000)
+    assert peak_of(saturday, "ABCDX11") > 1.5 * peak_of(saturday, "ABCDX6")
+
+
+def test_on_a_main_line_saturday_is_busy_early_and_sunday_late():
+    saturday, sunday = (modelled(with_timetable(country(), date=date(2026, 3, day))) for day in (14, 15))
+    assert saturday.mean_load(7 * 3600, 11 * 3600) > 1.3 * sunday.mean_load(7 * 3600, 11 * 3600)
+    assert sunday.mean_load(16 * 3600, 20 * 3600) > 1.2 * saturday.mean_load(16 * 3600, 20 * 3600)
 
 
 def test_nobody_boards_or_alights_where_it_is_barred():
