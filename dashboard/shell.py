@@ -15,6 +15,7 @@ from dashboard.server.health import outages
 from dashboard.server.prefix import prefixed, unprefixed
 from dashboard.server.settings import Settings
 from engine.errors import InputError
+from engine.i18n import tr
 
 
 def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
@@ -98,7 +99,11 @@ def _dataset_facts(visit: Visit) -> list[Component]:
         html.Span(dataset.name, className="clip muted", title=dataset.name),
         html.Strong(f"{day:%a} {day.day} {day:%b %Y}"),
     ]
-    if dataset.demand == "modelled":
+    if dataset.load_sources:
+        trains = {"counted": len(dataset.counted_runs), "estimated": len(dataset.estimate_errors)}
+        hint = tr("Trains counted: {counted}. Estimated from them: {estimated}. The journeys are modelled.", **trains)
+        facts.append(tag(tr("loads from counts"), "", hint))
+    elif dataset.demand == "modelled":
         facts.append(tag("modelled demand", "warn", "Passenger numbers come from a model, not from bookings."))
     if (assumed := seats.assumed[seats.source]).any():
         text = "assumed seats" if assumed.all() else "some seats assumed"

@@ -8,6 +8,7 @@ from typing import Literal
 from engine.errors import InputError
 from engine.importing.capacities import read_seat_rules
 from engine.importing.contents import Contents, Source, find_contents
+from engine.importing.counts.sources_file import read_load_sources
 from engine.importing.gtfs.calendar import default_date, describe_days
 from engine.importing.gtfs.inferences import note_inferences
 from engine.importing.gtfs.oddities import note_broken_trips, note_duplicates
@@ -97,13 +98,16 @@ def read_dataset(
     note_duplicates(schedule, cut, notes)
     capacities = seats_of(seats, schedule, cut, notes)
     name = manifest.name or contents.name
+    from_counts = contents.load_sources if passengers and file and demand == "modelled" else None
+    groups = Passengers.none() if plans is None else plans.on(schedule, cut)
     dataset = Dataset(
         name=name,
         timetable=cut.timetable,
         capacities=capacities,
-        passengers=Passengers.none() if plans is None else plans.on(schedule, cut),
+        passengers=groups,
         demand=demand,
         parameters=parameters,
+        load_sources=read_load_sources(from_counts, groups.total, notes),
         fingerprint=contents.digest(READER_VERSION, name, date, passengers, version, parameters.join_trips),
     )
     if version is not None:

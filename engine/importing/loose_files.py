@@ -4,8 +4,11 @@ import datetime as dt
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import capacities, od
 from engine.importing.contents import LOAD_SOURCES, MANIFEST, TABLE_SUFFIXES, Contents, no_timetable, role_by_name
+from engine.importing.counts import table as count_table
+from engine.importing.counts.periods import best_date
 from engine.importing.feed_files import find_feeds, unpacked
 from engine.importing.files import File
 from engine.importing.gtfs.calendar import default_date
@@ -19,7 +22,12 @@ from engine.importing.tables.header import headers, no_header
 from engine.importing.tables.sheets import open_sheets
 from engine.progress import Progress
 
-_LAYOUTS = {"passengers": layouts.LAYOUTS, "capacities": (capacities.LAYOUT,), "counts": (od.LAYOUT,)}
+_LAYOUTS = {
+    "passengers": layouts.LAYOUTS,
+    "train counts": count_table.LAYOUTS,
+    "capacities": (capacities.LAYOUT,),
+    "counts": (od.LAYOUT,),
+}
 _HOLDS = {"passengers": "passengers", "capacities": "seats", "counts": "passenger counts", MANIFEST: "settings"}
 
 
@@ -27,6 +35,7 @@ _HOLDS = {"passengers": "passengers", "capacities": "seats", "counts": "passenge
 class Bundle:
     contents: Contents
     counts: File | None  # an origin-destination table, in place of bookings
+    train_counts: File | None = None  # boardings, alightings or loads; `counts` then only guides who rides where
 
 
 def gather(files: list[File]) -> Bundle:
@@ -36,15 +45,17 @@ def gather(files: list[File]) -> Bundle:
     feeds = find_feeds(everything, notes)
     of_feeds = {file.name for feed in feeds for file in feed.tables.values()}
     feed_folders = {feed.folder for feed in feeds}
-    found: dict[str, list[File]] = {role: [] for role in (*_HOLDS, LOAD_SOURCES)}
+    found: dict[str, list[File]] = {role: [] for role in (*_HOLDS, *_LAYOUTS, LOAD_SOURCES)}
     for file in everything:
         by_itself = file.name in given and len(file.path.parts) == 1
         is_text = file.path.suffix.lower() == ".txt"
-        if file.name in of_feeds or (is_text and file.path.parent in feed_folders and not role_by_name(file)):
+        if file.path.name.lower() == count_table.RIDE_FILE:
+            found["train counts"].append(file)
+        elif file.name in of_feeds or (is_text and file.path.parent in feed_folders and not role_by_name(file)):
             continue
-        if role := role_by_name(file) or _role_by_header(file, by_itself):
+        elif role := role_by_name(file) or _role_by_header(file, by_itself):
             found[role].append(file)
-    found["passengers"] += found["counts"]
+    found["passengers"] += found["train counts"] or found["counts"]
     chosen = {role: _choose(found[role], role, given, notes) for role in (MANIFEST, "capacities", "passengers")}
     if not feeds:
         raise no_timetable("These files hold")
@@ -54,12 +65,15 @@ def gather(files: list[File]) -> Bundle:
         notes.tell(f"Not read, as they hold neither seats nor passengers: {', '.join(unread[:20])}.")
     people = chosen["passengers"]
     counts = people if people in found["counts"] else None
+    if train_counts := people if people in found["train counts"] else None:
+        counts = _choose(found["counts"], "counts", given, notes)
+    elif found["train counts"] and found["counts"]:
+        notes.warn(tr("{file} is not read, as there are bookings.", file=found["counts"][0].name))
+    booked = None if counts or train_counts else people
     name = feeds[0].folder.parts[0].removesuffix(".zip") if feeds[0].folder.parts else "My railway"
-    sources = next((f for f in found[LOAD_SOURCES] if people and f.path.parent == people.path.parent), None)
-    contents = Contents(
-        name, feeds, chosen[MANIFEST], chosen["capacities"], None if counts else people, tuple(notes.items), sources
-    )
-    return Bundle(contents, counts)
+    sources = next((f for f in found[LOAD_SOURCES] if booked and f.path.parent == booked.path.parent), None)
+    contents = Contents(name, feeds, chosen[MANIFEST], chosen["capacities"], booked, tuple(notes.items), sources)
+    return Bundle(contents, counts, train_counts)
 
 
 def _role_by_header(file: File, by_itself: bool) -> str | None:
@@ -79,7 +93,7 @@ def _role_by_header(file: File, by_itself: bool) -> str | None:
         return None
     if looks_like_matrix(sheets):
         return "counts"
-    fault = no_header(file.name, sheets, [capacities.LAYOUT, *layouts.LAYOUTS, od.LAYOUT])
+    fault = no_header(file.name, sheets, [capacities.LAYOUT, *layouts.LAYOUTS, od.LAYOUT, *count_table.LAYOUTS])
     raise InputError(f"{file.name} is not a timetable, a table of seats or a table of passengers.", [str(fault)])
 
 
@@ -113,7 +127,9 @@ def survey(bundle: Bundle, progress: Progress) -> Survey:
         progress("Reading the passengers", 0)
         booked = _busiest_booked_date(contents.passengers, schedule, date)
         date = date or booked
-    date = date or default_date(schedule.days, dt.datetime.now(schedule.zones[0]).date())
+    usual = date or default_date(schedule.days, dt.datetime.now(schedule.zones[0]).date())
+    counted = best_date(bundle.train_counts, schedule, usual) if bundle.train_counts else usual
+    date = date or counted
     capacities.read_seat_rules(contents.capacities, schedule, date, notes)
     if bundle.counts:
         od.read_od(bundle.counts, schedule.stations)

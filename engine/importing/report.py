@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from engine.i18n import tr
+from engine.i18n import number, tr, trn
 from engine.importing.dataset import Reading
 from engine.importing.notes import Note, counted
 from engine.network.arcs import on_sections
@@ -56,6 +56,8 @@ class Report(Value):
     physical_sections: int | None = None
     stations: int
     demand: Literal["modelled", "booked"]
+    trains_counted: int | None = None  # None unless the passengers were made from counts
+    trains_estimated: int | None = None
     passengers: int | None  # None if they were not read
     groups: int | None
     mean_load: float | None
@@ -81,7 +83,13 @@ class Report(Value):
             ("Stations", f"{self.stations:,}", f"with {counted(sections, 'section')}"),
         ]
         if self.passengers is not None and self.groups is not None:
-            rows.append(("Passengers", f"{self.passengers:,}", f"{self.demand}, in {counted(self.groups, 'group')}"))
+            remark = f"{self.demand}, in {counted(self.groups, 'group')}"
+            if self.trains_counted is not None:
+                remark = tr("from counts, on modelled journeys")
+            rows.append(("Passengers", f"{self.passengers:,}", remark))
+        if self.trains_counted is not None:
+            others = trn("trains; {n} more is estimated", "trains; {n} more are estimated", self.trains_estimated or 0)
+            rows.append((tr("Counted"), number(self.trains_counted), others))
         if self.mean_load is not None:
             rows.append(("Mean load", f"{self.mean_load:.0%}", "of seats, 06:00 to 22:00"))
         return rows
@@ -122,6 +130,8 @@ def make_report(reading: Reading, with_passengers: bool = True) -> Report:
         physical_sections=int((~along).sum()),
         stations=len(np.unique(timetable.call_station[calls])),
         demand=dataset.demand,
+        trains_counted=len(dataset.counted_runs) if dataset.load_sources else None,
+        trains_estimated=len(dataset.estimate_errors) if dataset.load_sources else None,
         passengers=dataset.passengers.total if with_passengers else None,
         groups=len(dataset.passengers) if with_passengers else None,
         mean_load=round(dataset.mean_load(), 4) if with_passengers and limited else None,

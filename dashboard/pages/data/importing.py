@@ -8,6 +8,7 @@ from typing import Any
 
 from dashboard.pages.data.library import ORIGINALS, shelve
 from dashboard.pages.data.uploads import Upload, cannot_write
+from engine.i18n import listing, tr
 from engine.importing.dataset import Reading, read_dataset, write_dataset
 from engine.importing.files import File
 from engine.importing.loose_files import Bundle, gather, survey
@@ -35,12 +36,15 @@ def _parts(bundle: Bundle) -> list[tuple[str, str, bool]]:
     feeds = ", ".join(feed.place if feed.folder.parts else "the GTFS files" for feed in contents.feeds)
     seats = contents.capacities.name if contents.capacities else "Assumed for each category"
     people = contents.passengers.name if contents.passengers else "Modelled"
-    if bundle.counts:
+    if bundle.train_counts:
+        files = [file.name for file in (bundle.train_counts, bundle.counts) if file]
+        people = tr("Counted in {files}", files=listing(files))
+    elif bundle.counts:
         people = f"{bundle.counts.name}, on modelled routes"
     return [
         ("Timetable", feeds, True),
         ("Seats", seats, bool(contents.capacities)),
-        ("Passengers", people, bool(contents.passengers or bundle.counts)),
+        ("Passengers", people, bool(contents.passengers or bundle.counts or bundle.train_counts)),
     ]
 
 
@@ -48,8 +52,12 @@ def import_upload(upload_id: str, name: str, date: dt.date, *, progress: Progres
     """Returns the new dataset's id. Until the last step, nothing is written outside the upload's own folder."""
     upload = Upload(upload_id)
     bundle = gather(upload.files)
-    reading = read_dataset(bundle.contents, date, progress=progress, passengers=not bundle.counts)
-    if bundle.counts:
+    reading = read_dataset(
+        bundle.contents, date, progress=progress, passengers=not (bundle.counts or bundle.train_counts)
+    )
+    if bundle.train_counts:
+        reading = _with_train_counts(reading, bundle.train_counts, bundle.counts, progress)
+    elif bundle.counts:
         reading = _with_counts(reading, bundle.counts, progress)
     reading = replace(reading, dataset=replace(reading.dataset, name=name))
     draft = upload.path / f"draft-{uuid.uuid4().hex}"
@@ -63,6 +71,14 @@ def import_upload(upload_id: str, name: str, date: dt.date, *, progress: Progres
         raise cannot_write(error) from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _with_train_counts(reading: Reading, counts: File, od: File | None, progress: Progress) -> Reading:
+    from engine.importing.counts.applying import with_counts  # its compiled code is slow to import
+
+    notes = Notes([*reading.notes])
+    dataset = with_counts(reading.dataset, reading.contents, counts, od, notes, progress=progress)
+    return replace(reading, dataset=dataset, notes=tuple(notes.items))
 
 
 def _with_counts(reading: Reading, file: File, progress: Progress) -> Reading:

@@ -15,6 +15,7 @@ from dashboard.pages.data import library
 from dashboard.pages.data.report_view import day_text
 from dashboard.pages.data.routes import TEMPLATE_ZIP
 from dashboard.server.prefix import prefixed
+from engine.i18n import tr
 from engine.importing import limits
 
 
@@ -64,7 +65,7 @@ def _bring(visit: Visit) -> Component:
     zone = [
         icon("upload"),
         html.Strong("Drop files here"),
-        html.P("A GTFS timetable is enough. Add seats and bookings as CSV or Excel, if you have them."),
+        html.P(tr("A GTFS timetable is enough. Add seats, and bookings or counts, as CSV or Excel if you have them.")),
         button("Choose files", kind="primary", **attributes(data_data_act="choose")),
     ]
     most = html.Span(f"Up to {limits.size_text(limits.UPLOAD_BYTES)}", className="muted")

@@ -17,7 +17,8 @@ from dashboard.server.datasets import DATASET_ID, dataset_source, get_dataset
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.importing.contents import MANIFEST, find_contents
+from engine.i18n import tr
+from engine.importing.contents import LOAD_SOURCES, MANIFEST, find_contents
 from engine.importing.dataset import read_dataset
 from engine.importing.files import File
 from engine.importing.manifest import read_manifest
@@ -53,9 +54,10 @@ def entry_of(dataset_id: str | None) -> Entry:
         manifest = read_manifest(File.at(file) if file.exists() else None, Notes())
     except (InputError, OSError):
         return Entry(dataset_id, dataset_id, None, "cannot be read")
-    return Entry(
-        dataset_id, manifest.name or dataset_id, manifest.date, f"{manifest.demand} demand" * bool(manifest.demand)
-    )
+    remark = f"{manifest.demand} demand" * bool(manifest.demand)
+    if manifest.demand == "modelled" and file.with_name(LOAD_SOURCES).exists():
+        remark = tr("loads from counts")
+    return Entry(dataset_id, manifest.name or dataset_id, manifest.date, remark)
 
 
 def entries() -> list[Entry]:

@@ -3,15 +3,17 @@
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from dashboard.components.charts import Figure
 from dashboard.components.day_view import DayView
 from dashboard.components.load_chart import network_load_chart, train_load_chart
 from dashboard.components.theme import METHODS
-from dashboard.components.widgets import key
+from dashboard.components.widgets import key, tag
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.network_data import day_end, run_records
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
 from engine.network.lookup import find_run
@@ -41,6 +43,7 @@ def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figur
     source = seat_source(day, run)
     heading = [
         html.H2(f"Load of {day.timetable.label(run)}", className="clip"),
+        *([load_tag(dataset, run)] if run < dataset.timetable.run_count else []),  # an added train starts out empty
         html.Span(source, className="clip muted", title=source),
     ]
     if after:
@@ -49,6 +52,19 @@ def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figur
         before = key("Cancelled", "var(--muted)", "hatched") if cancelled else key("Before", "var(--load-0)", "bars")
         heading.append(html.Span([before, *keys], className="keys"))
     return train_load_chart(day, run, after, shown.get("method")), heading, found | {"run": run_records(day, [run])[0]}
+
+
+def load_tag(dataset: Dataset, run: int) -> Component:
+    """How well the train's load is known."""
+    match dataset.load_source(run):
+        case "booked":
+            return tag(tr("booked"), "", tr("The load is the sum of the bookings."))
+        case "counted":
+            return tag(tr("counted"), "", tr("This train's passengers were counted. Their journeys are modelled."))
+        case "estimated":
+            hint = tr("Estimated from the counts of like trains. Two times in three, the real load is that close.")
+            return tag(tr("estimated ±{error}%", error=round(100 * dataset.estimate_errors[run])), "warn", hint)
+    return tag(tr("modelled"), "warn", tr("The load comes from a model. Nobody was booked or counted on this train."))
 
 
 def seat_source(day: DayView, run: int) -> str:

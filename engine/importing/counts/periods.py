@@ -4,11 +4,15 @@ import calendar
 import datetime as dt
 import re
 
+import numpy as np
 import polars as pl
 
 from engine.errors import InputError
 from engine.i18n import listing, tr, trn
-from engine.importing.counts.table import CountRows
+from engine.importing.counts.table import CountRows, read_rows
+from engine.importing.counts.trains import TrainFinder
+from engine.importing.files import File
+from engine.importing.gtfs.schedule import Schedule
 from engine.importing.notes import Notes, quoted
 from engine.network.lookup import fold
 
@@ -30,6 +34,7 @@ _MONTHS = {
     **{"win": 1, "spr": 4, "frü": 4, "sum": 7, "som": 7, "fal": 10, "aut": 10, "her": 10},
     **{"q1": 2, "q2": 5, "q3": 8, "q4": 11},
 }
+_DATES_TRIED = 400
 _NEAR_DAYS = 60  # of counted dates, those so much farther away than the nearest are another season
 
 
@@ -38,6 +43,19 @@ def rows_for(rows: CountRows, date: dt.date, notes: Notes) -> pl.DataFrame:
     if frame["date"].null_count() < len(frame):
         return _of_dates(rows.name, frame, date, notes)
     return _of_season(rows.name, frame, date, notes)
+
+
+def best_date(file: File, schedule: Schedule, usual: dt.date) -> dt.date:
+    """A date that was counted, else the nearest to `usual` on which the counted trains run."""
+    frame = read_rows(file, schedule, usual, Notes()).frame
+    dates = [day for day in frame["date"].drop_nulls().unique() if day in schedule.days] or schedule.days
+    nearest = sorted(dates, key=lambda day: (abs(day - usual), day))[:_DATES_TRIED]
+    finder = TrainFinder(schedule, dated=False)
+    trips = [
+        trip for names in frame["trip_id", "train"].unique().iter_rows() for trip in [*finder.trips(*names), []][0]
+    ]
+    running = np.array([schedule.running(day)[trips].sum() for day in nearest])
+    return nearest[int(np.argmax(running >= 0.9 * running.max()))]
 
 
 def _of_day_type(file: str, frame: pl.DataFrame, date: dt.date, notes: Notes) -> pl.DataFrame:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from engine.arrays import Ints
 from engine.demand.counts.sections import SectionCounts
 from engine.errors import InputError
 from engine.i18n import listing, tr
@@ -40,8 +41,9 @@ class _Train:
 
 def read_counts(path: str | Path | File, schedule: Schedule, timetable: Timetable, notes: Notes) -> SectionCounts:
     """Raises InputError if the table cannot be read, or if none of its trains runs on the timetable's date."""
-    rows = read_rows(path if isinstance(path, File) else File.at(path), timetable.date, notes)
-    findings = Findings(rows.name)
+    rows = read_rows(path if isinstance(path, File) else File.at(path), schedule, timetable.date, notes)
+    findings, copies = Findings(rows.name), timetable.copies
+    joined, timetable = timetable, timetable.apart  # a file names the feed's trips, copies included
     trains = list(_trains(rows_for(rows, timetable.date, notes), schedule, timetable, findings))
     spellings = other_spellings(timetable, ((train.stops, sum(train.readings, ())) for train in trains))
     counts = SectionCounts.unknown(timetable)
@@ -62,18 +64,28 @@ def read_counts(path: str | Path | File, schedule: Schedule, timetable: Timetabl
             findings.unmatched[:20],
         )
     findings.report(notes)
-    return counts
+    return _on_trains(counts, copies.leaves, joined) if copies else counts
+
+
+def _on_trains(counts: SectionCounts, leaves: Ints, timetable: Timetable) -> SectionCounts:
+    """Counts are of the whole train, whichever of its copies they name. Where several are counted, the mean."""
+    merged = SectionCounts.unknown(timetable)
+    for values, mean in zip(counts, merged, strict=True):
+        known = ~np.isnan(values)
+        times = np.bincount(leaves[known], minlength=len(mean))
+        np.divide(np.bincount(leaves[known], values[known], len(mean)), times, out=mean, where=times > 0)
+    return merged
 
 
 def _trains(frame: pl.DataFrame, schedule: Schedule, timetable: Timetable, findings: Findings) -> Iterator[_Train]:
     """Rows that spell one train in different ways come together. Its days are averaged, and its cars added up."""
-    finder = TrainFinder(schedule, timetable, dated=frame["date"].null_count() < len(frame))
+    finder = TrainFinder(schedule, dated=frame["date"].null_count() < len(frame))
     index = station_index(schedule.stations, schedule.stop_codes)
     known: dict[tuple[tuple[int, ...], ...], int] = {}
     names, numbered = defaultdict(list), []
     for *naming, row in frame.group_by(NAMING).agg(pl.col("row").min()).sort("row").iter_rows():
         name = naming[1] or naming[0] or ""
-        if readings := finder.runs(*naming):
+        if readings := finder.runs(timetable, *naming):
             numbered.append((*naming, number := known.setdefault(readings, len(known))))
             names[number].append(name)
         elif fold(name) not in _TOTALS:

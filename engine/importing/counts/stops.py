@@ -12,7 +12,7 @@ from engine.importing.names import Index
 from engine.network.lookup import fold
 from engine.network.timetable import Timetable
 
-_ALIKE, _CLEARLY_BETTER = 0.8, 0.1
+_ALIKE, _CLEARLY_BETTER = 0.8, 0.03
 
 
 class Stop(NamedTuple):
@@ -55,12 +55,13 @@ def other_spellings(timetable: Timetable, trains: Iterable[tuple[Sequence[Stop],
 def likeness(a: str, b: str) -> float:
     """From 0 to 1. High for a slip of the pen, for shortened words, and for a word more or less."""
     fewer, more = sorted(([fold(word) for word in re.findall(r"\w+", name[:100])] for name in (a, b)), key=len)
-    by_words = 0.0
-    if fewer and all(any(_shortens(word, other) or _shortens(other, word) for other in more) for word in fewer):
-        by_words = _ALIKE + (1 - _ALIKE) * len(fewer) / len(more)
-    if re.findall(r"\d+", a) != re.findall(r"\d+", b):  # Terminal 1 is no slip for Terminal 2
-        return by_words
-    return max(by_words, SequenceMatcher(None, fold(a[:100]), fold(b[:100])).ratio())
+    if not fewer or not all(any(_same_word(word, other) for other in more) for word in fewer):
+        return 0.0
+    return _ALIKE + (1 - _ALIKE) * len(fewer) / len(more)
+
+
+def _same_word(a: str, b: str) -> bool:
+    return _shortens(a, b) or _shortens(b, a) or (a.isalpha() and SequenceMatcher(None, a, b).ratio() >= _ALIKE)
 
 
 def _shortens(short: str, word: str) -> bool:

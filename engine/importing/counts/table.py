@@ -9,6 +9,8 @@ from engine.errors import InputError
 from engine.i18n import tr, trn
 from engine.importing import limits
 from engine.importing.files import File, members
+from engine.importing.gtfs.schedule import Schedule
+from engine.importing.names import known_names
 from engine.importing.notes import Notes, quoted
 from engine.importing.tables import Layout, Table, read_table
 from engine.importing.tables.table import sequence_numbers
@@ -66,9 +68,9 @@ class CountRows:
     frame: pl.DataFrame
 
 
-def read_rows(file: File, near: dt.date | None, notes: Notes) -> CountRows:
+def read_rows(file: File, schedule: Schedule, near: dt.date, notes: Notes) -> CountRows:
     """Raises InputError, with all of the file's problems, for values that cannot be read."""
-    table = read_table(_ride_table(file), *LAYOUTS, notes=notes)
+    table = read_table(_ride_table(file), *LAYOUTS, notes=notes, known=lambda: known_names(schedule))
     if "load" not in table.headers and not {"boardings", "alightings"} <= table.headers.keys():
         raise InputError(tr("{file} needs both boardings and alightings, or the load. Add a column.", file=table.name))
     table.mention_unread()

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-import polars as pl
-
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.names import Index, trip_index
 from engine.network.lookup import fold
@@ -15,14 +13,12 @@ _LONGEST_HALT = 2 * 3600  # between two trips of one train
 
 
 class TrainFinder:
-    def __init__(self, schedule: Schedule, timetable: Timetable, dated: bool) -> None:
+    def __init__(self, schedule: Schedule, dated: bool) -> None:
         """In a `dated` table, the id of another day's trip stands for the date's train of the same number."""
         self._trips, self._dated = schedule.trips, dated
-        self._by_id = trip_index(schedule.trips, ("trip_id",), ())
-        named = schedule.trips.with_columns(trip_short_name=pl.col("trip_short_name").cast(pl.String))
-        self._by_name = trip_index(named, (), ("label", "train", "trip_short_name"))
+        self._by_id = trip_index(schedule.trips, ("trip_id", "feed_trip_id"), ())
+        self._by_name = trip_index(schedule.trips, (), ("label", "train", "trip_short_name"))
         self._by_number = Index(((number, trip) for trip, number in enumerate(schedule.trips["number"])), list)
-        self._run = [timetable.run_of(trip_id) for trip_id in schedule.trips["trip_id"]]
 
     def trips(self, trip_id: str | None, train: str | None) -> list[list[int]]:
         """Each reading of the cells, the likeliest first: a number may also be some other trip's id."""
@@ -34,11 +30,14 @@ class TrainFinder:
             readings += [self._by_number.find(number) for number in numbers]
         return [trips for trips in readings if trips]
 
-    def runs(self, trip_id: str | None, train: str | None, route: str | None) -> tuple[tuple[int, ...], ...]:
+    def runs(
+        self, timetable: Timetable, trip_id: str | None, train: str | None, route: str | None
+    ) -> tuple[tuple[int, ...], ...]:
         """The same, as runs of the date. A route only decides between trips of one name."""
         found = []
         for trips in self.trips(trip_id, train):
-            running = {trip: run for trip in trips if (run := self._run[trip]) is not None}
+            runs = {trip: timetable.run_of(self._trips["trip_id"][trip]) for trip in trips}
+            running = {trip: run for trip, run in runs.items() if run is not None}
             on_route = [trip for trip in running if route and len(running) > 1 and self._is_on(trip, route)]
             found.append(tuple(running[trip] for trip in on_route or running))
         return tuple(dict.fromkeys(filter(None, found)))

@@ -1,11 +1,15 @@
 """`turnout demand` on a line of three stations."""
 
+import csv
 import sys
+from datetime import date
 
 import pytest
 
 from dashboard.cli import main
 from engine.importing.dataset import load_dataset
+from engine.network.arcs import on_sections
+from engine.network.lookup import find_run
 from sample_data.feed import Call, Station, Train, write_feed
 from tests.support.outside import FEEDS, needs_real_data
 
@@ -106,3 +110,55 @@ def test_all_of_barts_counted_passengers_are_placed(demand, tmp_path):
     assert "Placed 418,419 of the 418,419 passengers" in output
     assert dataset.passengers.total == 418_419
     assert dataset.peak_load.max() <= 1.2
+
+
+COUNTS = "train,station,boardings,alightings\n8,Aheim,150,0\n8,Bestadt,10,60\n8,Cedorf,0,100\n77,Aheim,1,0\n"
+
+
+def test_counts_make_a_dataset_that_knows_how_well_each_load_is_known(demand, feed, tmp_path):
+    (tmp_path / "counts.csv").write_text(COUNTS)
+    (tmp_path / "od.csv").write_text("origin,destination,passengers\nA,C,5\n")
+    status, out, err = demand(feed, "--counts", tmp_path / "counts.csv", "--od", tmp_path / "od.csv")
+    assert (status, "Trains counted: 1. Estimated: 15." in out) == (0, True)
+    assert "IC 8 leaves Aheim with 150 passengers on 100 seats" in err
+    assert 'train "77" is not in the timetable' in (tmp_path / "out/unplaced.txt").read_text()
+    dataset = load_dataset(tmp_path / "out")
+    counted, other = (find_run(dataset.timetable, train) for train in ("IC 8", "IC 9"))
+    assert on_sections(dataset.load)[dataset.timetable.calls(counted)].tolist() == [150, 100, 0]
+    assert (dataset.load_source(counted), dataset.load_source(other)) == ("counted", "estimated")
+    assert (dataset.demand, dataset.warnings) == ("modelled", ())
+
+    assert load_dataset(tmp_path / "out", date(2027, 3, 13)).load_sources is None
+    assert demand(feed, "--passengers", 10, "--overwrite")[0] == 0
+    assert load_dataset(tmp_path / "out").load_source(counted) == "modelled"
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "warning"),
+    [
+        ("load_sources.json", lambda text: text.replace('"format": 1', '"format": 2'), "from a later version"),
+        ("passengers.csv", lambda text: "\n".join(text.splitlines()[:-1]), "no longer those made from the counts"),
+    ],
+)
+def test_loads_are_not_called_counted_once_that_is_in_doubt(demand, feed, tmp_path, file, change, warning):
+    (tmp_path / "counts.csv").write_text(COUNTS)
+    demand(feed, "--counts", tmp_path / "counts.csv")
+    (path := tmp_path / "out" / file).write_text(change(path.read_text()))
+    dataset = load_dataset(tmp_path / "out")
+    assert (dataset.load_sources, warning in dataset.warnings[0]) == (None, True)
+
+
+@needs_real_data
+def test_bostons_own_export_is_reproduced(demand, tmp_path):
+    counts = FEEDS / "mbta-2024-counts.csv"
+    status, out, err = demand(FEEDS / "mbta-2025.zip", "--counts", counts, date="2025-01-08")
+    assert (status, "Trains counted: 360. Estimated: 164." in out) == (0, True)
+    assert ("4 stations have other names" in err, "5 trains are counted at stations" in err) == (True, True)
+    dataset = load_dataset(tmp_path / "out")
+    timetable, load = dataset.timetable, on_sections(dataset.load)
+    calls = [call for call in timetable.sections if timetable.run_day[timetable.call_run[call]] == 0]
+    found = {(timetable.label(timetable.call_run[c]).split()[-1], timetable.station_name(c)): load[c] for c in calls}
+    rows = list(csv.DictReader(counts.read_text("utf-8-sig").splitlines()))
+    pairs = [(found[key], int(row["average_load"])) for row in rows if (key := (row["train"], row["stop_id"])) in found]
+    assert len(pairs) > 3500
+    assert sum(abs(a - b) for a, b in pairs) < 0.01 * sum(b for _, b in pairs)

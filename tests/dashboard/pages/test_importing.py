@@ -125,3 +125,14 @@ def test_a_demo_page_has_its_report_but_no_way_to_change_anything(home):
     page = repr([data_layout(visit), report_view(library.report_on(None), visit)])
     assert "Template railway" in page
     assert [part for part in ("data-drop", "data-actions", "private") if part in page] == []
+
+
+def test_counts_are_imported_and_stay_counts_in_a_downloaded_copy(home):
+    counts = b"Zug;Bahnhof;Einsteiger;Aussteiger\n1;Aheim;30;0\n1;Cedorf;0;30\n"
+    dataset_id = import_upload(uploaded({"rail.zip": FEED, "doors.csv": counts}).id, "Rail", DATE, progress=silent)
+    report = library.report_on(dataset_id)
+    assert (report.trains_counted, report.trains_estimated) == (1, 2)
+    assert library.entry_of(dataset_id).remark == "loads from counts"
+    copy = uploaded({path.name: path.read_bytes() for path in library.own_files(home / "datasets" / dataset_id)})
+    again = load_dataset(home / "datasets" / import_upload(copy.id, "Copy", DATE, progress=silent))
+    assert again.load_sources.counted == ("T1",)

@@ -62,3 +62,12 @@ def test_the_template_is_clean_and_a_table_beside_it_replaces_its_own():
 def test_what_cannot_be_placed_is_refused(files, fault):
     with pytest.raises(InputError, match=fault):
         survey(gathered(files), silent)
+
+
+def test_counts_by_train_are_found_in_a_feed_and_a_demand_table_goes_with_them():
+    ride = feed() | {"board_alight.txt": "trip_id,stop_id,boardings,alightings\nT1,A,3,0\nT1,C,0,3\n"}
+    files = {"rail.zip": write_zip(io.BytesIO(), ride).getvalue(), "od.csv": "origin,destination,passengers\nA,B,3\n"}
+    bundle = gathered(files)
+    assert (bundle.train_counts.name, bundle.counts.name) == ("rail.zip/board_alight.txt", "od.csv")
+    booked = gathered({"rail.zip": files["rail.zip"], "export.csv": BOOKINGS})
+    assert (booked.train_counts, booked.contents.passengers.name) == (None, "export.csv")
