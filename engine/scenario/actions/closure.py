@@ -85,10 +85,10 @@ class Closure(Action):
             return super().remark(timetable, effect, idle, known_at)
         sections = sorted(effect.inferred, key=lambda call: (timetable.departure[call], call))
         names = [timetable.label(run) for run in dict.fromkeys(timetable.call_run[sections].tolist())]
-        more = len(names) - MOST_NAMED
+        others = trn("{n} other", "{n} others", more := len(names) - MOST_NAMED)
         return trn(
             "Going by the map, {n} train passes through without calling and is stopped too: {trains}.",
             "Going by the map, {n} trains pass through without calling and are stopped too: {trains}.",
             len(names),
-            trains=listing([*names[:MOST_NAMED], trn("{n} other", "{n} others", more)] if more > 1 else names),
+            trains=listing([*names[:MOST_NAMED], others] if more > 1 else names),
         )
