@@ -13,9 +13,10 @@ METHOD_NAMES = {
     "ilp1": "ILP 1",
     "ilp2": "ILP 2",
     "optimal": "ILP",
+    "robust": "Robust",
 }
 _SPOKEN = METHOD_NAMES | {"nocap": "capacity-blind", "greedy": "greedy"}
-_PREFERENCE = ("optimal", "ilp2", "ilp1", "greedy", "nocap")  # among equals
+_PREFERENCE = ("optimal", "ilp2", "ilp1", "greedy", "robust", "nocap")  # among equals
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,25 @@ class Recommendation:
 
 
 def recommend(plans: Mapping[str, Plan], names: Mapping[str, str] = _SPOKEN) -> Recommendation:
+    proven = plans.get("optimal")
+
+    def objective(plan: Plan) -> float:
+        """Plans within the proven gap of each other are equally good."""
+        if (
+            proven
+            and proven.proof
+            and not proven.timed_out
+            and plan.figures.objective >= proven.proof.lower_bound - 0.01
+        ):
+            return max(plan.figures.objective, proven.figures.objective)
+        return plan.figures.objective
+
     def rank(method: str) -> tuple[int, bool, float, int]:
         figures = plans[method].figures
         overloads = figures.overloaded_trains > 0
-        return figures.without_valid_route, overloads, round(figures.objective, 2), _PREFERENCE.index(method)
+        return figures.without_valid_route, overloads, round(objective(plans[method]), 2), _PREFERENCE.index(method)
 
-    best, *others = sorted(plans, key=rank)
+    best, *others = sorted([method for method in plans if method != "robust"] or plans, key=rank)
     figures = plans[best].figures
     if not figures.passengers_routed + figures.passengers_no_route:
         return Recommendation(best, "Nobody needs a new route.")

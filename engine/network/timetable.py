@@ -41,6 +41,7 @@ class Trips:
     shapes: Mapping[int, Floats] = field(default_factory=dict)  # (lat, lon) rows; trips share one array per shape
     published: tuple[Published, ...] = ()  # of the trips that come from a feed, which are the first
     numbers: Mapping[int, str] = field(default_factory=dict)  # "571", where a trip has a train's number, not a line's
+    platforms: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by trip and station, where the feed says
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -176,6 +177,9 @@ class Timetable:
 
     def station_name(self, call: int) -> str:
         return self.stations.names[self.call_station[call]]
+
+    def platform(self, call: int) -> str:
+        return self.trips.platforms.get((int(self.run_trip[self.call_run[call]]), int(self.call_station[call])), "")
 
     def moment(self, seconds: int) -> dt.datetime:
         return dt.datetime.fromtimestamp(self.origin + int(seconds), self.zone)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from engine.arrays import Floats, Ints
 from engine.plan.figures import Figures
+from engine.plan.play_out import PlayOut
 from engine.routing.routes import Leg, Routes
 
 Stop = Literal["optimal", "gap", "time_limit"]
@@ -34,6 +35,7 @@ class Plan:
     timed_out: bool = False
     candidates: int = 0  # routes that an ILP chose from
     pareto_sizes: Ints | None = None  # for each group, with ilp1 and ilp2
+    play_out: PlayOut | None = None
 
     @cached_property
     def route_of(self) -> dict[int, int]:

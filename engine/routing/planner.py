@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints
 from engine.routing.graph import Graph
-from engine.routing.paths import NODE, Paths, as_nodes
+from engine.routing.paths import END, NODE, Paths, as_nodes
 from engine.routing.profile_scan import EMPTY, Lines, Memory, Planner, after_alighting
 from engine.routing.routes import Routes
 from engine.tuning import TUNING
@@ -59,6 +59,13 @@ class JourneyPlanner:
         order, paths = np.argsort(target, kind="stable"), np.empty(len(target), np.int32)
         paths[order] = self.run(after_alighting, ints(ridden[order]), ints(target[order]))
         return paths
+
+    def sections(self, path: int) -> list[int]:
+        found, nodes = [], self.nodes
+        while (at := int(nodes["section"][path])) != END:
+            found.append(at)
+            path = nodes["next"][path]
+        return found
 
     def _grow(self) -> None:
         lines, memory, paths = self.arrays

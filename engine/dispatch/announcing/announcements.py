@@ -1,0 +1,113 @@
+"""Announcements with what they achieve: chosen by the search, or given by the dispatcher."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import ints, owners
+from engine.dispatch.announcing.announcement import AT_STATION, USUAL_NUMBER, Announcement
+from engine.dispatch.announcing.audience import Audience
+from engine.dispatch.announcing.facts import deadline, in_line_order, script_for
+from engine.dispatch.announcing.script import Script
+from engine.dispatch.announcing.search import choose_announcements
+from engine.methods.common import Options, Stopwatch
+from engine.methods.solving import example_problem, stage_for, warm_up_play_out
+from engine.plan.draws import LEFT_BEHIND, MINUTES_LOST
+from engine.plan.play_out import PlayOut, play_out
+from engine.plan.stage import Purpose
+from engine.scenario.problem import Problem
+
+_REPORTING_PLAY_OUTS = 3
+_CROWD, _CROWDS_AN_ANNOUNCEMENT = 100, 2
+_SAVING_GROUP_DRAWS = 3_000_000
+
+
+class Saving(NamedTuple):
+    """How much worse the play-out is with all other announcements but not this one."""
+
+    cost: float
+    minutes_lost: float
+    left_behind: float
+
+
+@dataclass(frozen=True)
+class Notice:
+    said: Announcement
+    script: Script
+    passengers: int  # whose advice it is; not all of them follow it
+    deadline: int
+    saves: Saving
+
+    @property
+    def text(self) -> str:
+        return self.script.text
+
+
+@dataclass(frozen=True, eq=False)
+class Announcements:
+    """It holds no dataset and no language, so it can be cached."""
+
+    list: tuple[Notice, ...]  # where two address one group, the first is its advice
+    play_out: PlayOut
+    silence: PlayOut  # on the same draws
+    seconds: float = 0.0
+    timed_out: bool = False
+
+    @property
+    def spoken(self) -> tuple[Announcement, ...]:
+        return tuple(notice.said for notice in self.list)
+
+
+def announce(problem: Problem, most: int | None = None, options: Options | None = None) -> Announcements:
+    """The best few. Without a number, eight, or more where more places are concerned."""
+    warm_up_announcing()
+    return _announce(problem, most, options or Options())
+
+
+@cache
+def warm_up_announcing() -> None:
+    warm_up_play_out()
+    _announce(example_problem(), None, Options(time_limit=1e6))
+
+
+def _announce(problem: Problem, most: int | None, options: Options) -> Announcements:
+    watch = Stopwatch(options.time_limit - problem.seconds)
+    audience = Audience(stage_for(problem, options))
+    silence = play_out(audience.stage, audience.stage.silence)
+    searching = Stopwatch(watch.left - _REPORTING_PLAY_OUTS * silence.seconds)
+    spoken = choose_announcements(audience, usual_number(audience) if most is None else most, searching)
+    timed_out, found = bool(spoken) and not searching.left, judge(audience, spoken, silence)
+    while len(useful := [n.said for n in found.list if n.saves.cost > 0]) < len(found.list):
+        found = judge(audience, useful, silence)
+        if not watch.left:
+            break
+    if found.play_out.cost >= silence.cost:
+        found = Announcements((), silence, silence)
+    return replace(found, seconds=problem.seconds + watch.used, timed_out=timed_out)
+
+
+def usual_number(audience: Audience) -> int:
+    people = audience.people
+    passengers = np.bincount(owners(people.place_start), audience.stage.crowd["size"][people.group], len(people.aboard))
+    crowds = np.count_nonzero((people.aboard == AT_STATION) & (passengers >= _CROWD))
+    return max(USUAL_NUMBER, int(crowds / _CROWDS_AN_ANNOUNCEMENT))
+
+
+def judge(audience: Audience, spoken: Sequence[Announcement], silence: PlayOut | None = None) -> Announcements:
+    """What any list achieves, on the draws that are reported."""
+    stage, problem = audience.stage, audience.stage.problem
+    silence, advice = silence or play_out(stage, stage.silence), audience.advice(spoken)
+    affordable = _SAVING_GROUP_DRAWS // max(1, len(advice) * len(spoken))
+    draws = stage.draws(Purpose.REPORT, min(problem.parameters.draws, max(2, affordable)))
+    with_all, heeded, notices = stage.figures(advice, draws).mean(axis=0), audience.heeded(spoken), []
+    for number, said in enumerate(spoken):
+        worse = stage.figures(audience.advice([*spoken[:number], *spoken[number + 1 :]]), draws).mean(axis=0) - with_all
+        saves = Saving(*(round(float(x), 3) for x in (stage.cost(worse), worse[MINUTES_LOST], worse[LEFT_BEHIND])))
+        groups = ints(np.flatnonzero(heeded == number))
+        said = said._replace(stations=tuple(in_line_order(problem, said, groups)))
+        script, passengers = script_for(stage, said, groups, advice, silence), int(problem.affected.size[groups].sum())
+        notices.append(Notice(said, script, passengers, deadline(stage, said, groups), saves))
+    return Announcements(tuple(notices), play_out(stage, advice) if spoken else silence, silence)

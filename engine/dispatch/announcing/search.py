@@ -1,0 +1,82 @@
+"""The few announcements that make the play-out's cost lowest: add the best, then swap each for a better, then prune."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.dispatch.announcing.announcement import USUAL_NUMBER
+from engine.dispatch.announcing.audience import Audience
+from engine.dispatch.announcing.proposals import Proposer, Spoken, departures_to_consider
+from engine.methods.common import Stopwatch
+from engine.plan.stage import Purpose
+from engine.tuning import TUNING
+
+_LEAST_SAVING = 0.12
+
+
+def choose_announcements(audience: Audience, most: int, watch: Stopwatch) -> Spoken:
+    if not most or not len(audience.people.group) or not audience.stage.problem.parameters.compliance:
+        return ()
+    search = _Search(audience)
+    while len(search.spoken) < most and watch.left:
+        if not search.add(min(most - len(search.spoken), max(1, most // USUAL_NUMBER))):
+            break
+    kept: set = set()
+    for _ in range(TUNING.swap_rounds):
+        waiting = [said for said in search.spoken if said not in kept]
+        if not waiting or not watch.left:
+            break
+        kept.add(waiting[0])
+        search.improve(tuple(said for said in search.spoken if said != waiting[0]))
+        kept |= set(search.spoken) - set(waiting)
+        if kept >= set(search.spoken) and search.changed:
+            kept, search.changed = set(), False
+    return search.pruned(watch)
+
+
+class _Search:
+    def __init__(self, audience: Audience) -> None:
+        self.audience, self.stage = audience, audience.stage
+        self.draws = self.stage.draws(Purpose.CHOOSE, self.stage.affordable(TUNING.announcing_draws))
+        self.departures = departures_to_consider(audience)
+        audience.prepare(self.departures)
+        self._costs: dict[bytes, Floats] = {}
+        self.spoken: Spoken = ()
+        self.changed = False
+
+    def costs(self, spoken: Spoken) -> Floats:
+        advice = self.audience.advice(spoken)
+        if (key := advice.tobytes()) not in self._costs:
+            self._costs[key] = self.stage.costs(advice, self.draws)
+        return self._costs[key]
+
+    def add(self, count: int) -> bool:
+        if count == 1:
+            return self.improve(self.spoken)
+        return self._take_best([self._proposer(self.spoken).add_several(count)]) or self.improve(self.spoken)
+
+    def improve(self, base: Spoken) -> bool:
+        """Replace the list by `base` and one more announcement, if that is better."""
+        proposals = self._proposer(base).best(TUNING.rides_refined)
+        return self._take_best([proposal.added_to(base) for proposal in proposals[: TUNING.lists_played]])
+
+    def pruned(self, watch: Stopwatch) -> Spoken:
+        """Without those that save little, or no more than chance might."""
+        least = _LEAST_SAVING * (self.costs(()) - self.costs(self.spoken)).mean() / max(1, len(self.spoken))
+        for said in self.spoken:
+            if not watch.left and len(self.spoken) > USUAL_NUMBER:
+                break
+            without = tuple(other for other in self.spoken if other != said)
+            saved = self.costs(without) - self.costs(self.spoken)
+            if saved.mean() <= max(least, saved.std() / np.sqrt(len(saved))):
+                self.spoken = without
+        return self.spoken
+
+    def _proposer(self, spoken: Spoken) -> Proposer:
+        demand = self.stage.demand(self.audience.advice(spoken), self.draws)
+        return Proposer(self.audience, self.departures, spoken, demand)
+
+    def _take_best(self, lists: list[Spoken]) -> bool:
+        best = min((self.spoken, *lists), key=lambda spoken: self.costs(spoken).mean())
+        better, self.spoken = best != self.spoken, best
+        self.changed |= better
+        return better
