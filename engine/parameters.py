@@ -33,6 +33,11 @@ class Parameters(Value):
     def _none_in_words(cls, value: Any) -> Any:
         """TOML has no null."""
         return None if value is False or value in ("none", "never") else value
+    compliance: float = Field(0.7, ge=0, le=1)
+    load_error: float = Field(0.1, ge=0, le=1)
+    left_behind_penalty_min: float = Field(30, ge=0, le=10_000)
+    notice_min: float = Field(5, ge=0, le=240)
+    draws: int = Field(200, ge=1, le=2000)
 
     @field_validator("crowding")
     @classmethod
@@ -45,4 +50,4 @@ class Parameters(Value):
 
     def updated(self, changes: Mapping[str, Any], source: str = "The parameters") -> "Parameters":
         """These parameters with some replaced. Raises InputError for unknown names and impossible values."""
-        return Parameters.parse(self.model_dump() | dict(changes), source) if changes else self
+        return Parameters.parse(self.model_dump(exclude_unset=True) | dict(changes), source) if changes else self
