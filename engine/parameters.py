@@ -33,6 +33,7 @@ class Parameters(Value):
     def _none_in_words(cls, value: Any) -> Any:
         """TOML has no null."""
         return None if value is False or value in ("none", "never") else value
+
     compliance: float = Field(0.7, ge=0, le=1)
     load_error: float = Field(0.1, ge=0, le=1)
     left_behind_penalty_min: float = Field(30, ge=0, le=10_000)

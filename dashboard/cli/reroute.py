@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,7 +15,16 @@ if TYPE_CHECKING:
 
 MethodOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="NAME", help="nocap, greedy, ilp1, ilp2 or optimal. May be repeated. Default: all five."),
+    typer.Option(
+        metavar="NAME", help="nocap, greedy, ilp1, ilp2, optimal or robust. May be repeated. Default: the first five."
+    ),
+]
+PlayOutOption = Annotated[bool, typer.Option("--play-out", help="Also show what happens when not everyone listens.")]
+AnnounceOption = Annotated[
+    str | None, typer.Option(metavar="N", help="Choose at most N announcements; auto for as many as suit the case.")
+]
+AlertsOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the announcements as GTFS-Realtime Service Alerts.")
 ]
 
 
@@ -29,6 +39,9 @@ def reroute(
     scenario: scenarios.ScenarioOption = None,
     realtime: scenarios.RealtimeOption = None,
     method: MethodOption = None,
+    play_out: PlayOutOption = False,
+    announce: AnnounceOption = None,
+    alerts: AlertsOption = None,
     settings: scenarios.SetOption = None,
     seed: SeedOption = 0,
     gap: scenarios.GapOption = 0.001,
@@ -38,16 +51,23 @@ def reroute(
 ) -> None:
     """Reroute the passengers of cancelled or delayed trains, and compare the methods."""
     import engine
+    from dashboard.cli import advice
 
+    most = advice.read_number(announce or ("auto" if alerts else None))
     opened = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,
         file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
     )  # fmt: skip
-    result = engine.reroute(*opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit)
+    result = engine.reroute(
+        *opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit, play_out=play_out, announce=most
+    )
+    if alerts:
+        advice.write_alerts(result, alerts)
     if as_json:
         print_json(result.to_dict())
     else:
         _print_comparison(result)
+        advice.print_advice(result)
 
 
 def _print_comparison(result: Result) -> None:

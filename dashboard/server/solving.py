@@ -33,7 +33,8 @@ def scenario_key(dataset: Dataset, scenario: Scenario, seed: int = 0) -> str:
         raise InputError(f"The seed must be a whole number from 0 to {MOST_SEED}.")
     parameters = dataset.parameters.updated(scenario.parameters)
     actions = scenario.model_dump(mode="json", exclude={"parameters"})
-    return cache_key(dataset.fingerprint, dataset.timetable.date, actions, parameters.model_dump(mode="json"), seed)
+    values = parameters.model_dump(mode="json"), "load_error" in parameters.model_fields_set
+    return cache_key(dataset.fingerprint, dataset.timetable.date, actions, values, seed)
 
 
 def cached_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Problem:

@@ -11,7 +11,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, ints, offsets
 from engine.compiling import kernel, wide
 from engine.methods.candidates import distinct
-from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch
 from engine.methods.simple import nocap
 from engine.methods.tact import doubles_back, hurries, notice_ends, reboards
 from engine.network.arcs import section_arc
@@ -56,7 +56,7 @@ class _Offers:
     def __init__(self, stage: Stage) -> None:
         self.stage, problem = stage, stage.problem
         self.routes, self.paths, self.doubling = Routes.join([]), ints([]), np.zeros(0, bool)
-        self.routers = router_for(problem), _unhurried(problem)
+        self.routers = problem.router(), _unhurried(problem)
         own, (route, arcs) = stage.own, stage.own.arcs()
         fits = np.bincount(route, problem.free(arcs) < problem.affected.size[own.group[route]], own.total) == 0
         self._add(own.take(fits & (own.arrival <= problem.deadline[own.group])))
@@ -89,7 +89,7 @@ class _Offers:
     def respond(self, model: Congestion, chosen: Ints, order: Ints) -> Ints:
         group, stage = self.routes.group, self.stage
         has_straight = np.bincount(group[~self.doubling], minlength=len(chosen)) > 0
-        rows = np.flatnonzero(~self.doubling | ~has_straight[group])
+        rows = ints(np.flatnonzero(~self.doubling | ~has_straight[group]))
         rows = ints(rows[np.argsort(group[rows], kind="stable")])
         offered = offsets(np.bincount(group[rows], minlength=len(chosen))), rows, self.paths
         listeners = stage.crowd["size"] * max(stage.problem.parameters.compliance, 1e-3)
@@ -111,9 +111,7 @@ def _unhurried(problem: Problem) -> Router:
     ends, aboard = notice_ends(problem), problem.affected.aboard
     too_soon = (problem.graph.section_of >= 0) & ~problem.cancelled & (problem.timetable.arrival < ends)
     affected = problem.affected._replace(may_alight=problem.affected.may_alight & ~((aboard >= 0) & too_soon[aboard]))
-    return router_for(
-        replace(problem, affected=affected, can_alight=problem.can_alight & ~too_soon), boarding_from=ends
-    )
+    return replace(problem, affected=affected, can_alight=problem.can_alight & ~too_soon).router(boarding_from=ends)
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import ints
 from engine.errors import InputError
-from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch
 from engine.methods.optimal import optimal
 from engine.methods.pareto import ilp1, ilp2
 from engine.methods.robust import robust
@@ -112,5 +112,5 @@ def _compile() -> None:
     problem = example_problem()
     for method in METHODS:
         solve(problem, method)
-    router = router_for(problem)  # the example is solved without the search that closes a gap
+    router = problem.router()  # the example is solved without the search that closes a gap
     router.enumerate_routes(router.costs, router.everyone, np.zeros(problem.affected.groups), ints([]), most=1)

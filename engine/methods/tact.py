@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, owners
+from engine.arrays import Flags, Ints, ints, owners
 from engine.network.arcs import call_after, call_of, is_section
 from engine.routing.graph import NO_CALL
 from engine.routing.routes import Routes
@@ -50,7 +50,7 @@ def _early_moves(problem: Problem, routes: Routes) -> tuple[Ints, np.ndarray]:
     who = np.concatenate((at_once, route[leaves], route[boards]))
     early = np.concatenate((timetable.arrival[off], timetable.departure[on])) < notice_ends(problem)
     keys = (routes.group[who].astype(np.int64) << 33) + np.concatenate((off, -1 - on))
-    return who[early], keys[early]
+    return ints(who[early]), keys[early]
 
 
 def _repeats(route: np.ndarray, values: np.ndarray, total: int) -> Flags:

@@ -164,7 +164,7 @@ def congestion(stage: Stage, demand: Demand) -> Congestion:
     part["minutes"] = (sections["arrival"] - sections["departure"] + sections["halt"] / 2) / 60
     part["at_risk"] = (seats < UNLIMITED) & (part["limit"] - part["mean"] < 3 * deviation + TUNING.near_limit * seats)
 
-    visited = np.flatnonzero(demand.visits)
+    visited = ints(np.flatnonzero(demand.visits))
     visited = ints(visited[np.argsort(-planner.nodes["section"][visited], kind="stable")])
     penalties = float(problem.parameters.transfer_penalty_min), float(problem.parameters.left_behind_penalty_min)
 

@@ -8,13 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, ints, renumbered
+from engine.i18n import tr
 from engine.network.arcs import section_arc
+from engine.parameters import Parameters
 from engine.plan.draws import LATE, LEFT_BEHIND, MINUTES_LOST, NOT_ARRIVED, load_factors
 from engine.plan.stage import Advice, Purpose, Stage, load_errors
 from engine.scenario.problem import Problem
 
 RANGE = (0.05, 0.95)
 PLAY_OUT_FIGURES = ("minutes_lost", "left_behind", "late", "not_arrived", "cost")
+
+
+def play_out_labels(parameters: Parameters) -> dict[str, str]:
+    late = tr("Over {minutes} min late", minutes=parameters.late_after_min)
+    labels = tr("Minutes lost"), tr("Left behind"), late, tr("Not there within 24 hours"), tr("Cost")
+    return dict(zip(PLAY_OUT_FIGURES, labels, strict=True))
 
 
 class SectionLoads(NamedTuple):

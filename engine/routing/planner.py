@@ -12,6 +12,7 @@ from engine.routing.profile_scan import EMPTY, Lines, Memory, Planner, after_ali
 from engine.routing.routes import Routes
 from engine.tuning import TUNING
 
+FIRST_ROOM = 2**16  # answers for those left behind, a power of two; enough for a cancellation
 Answer = TypeVar("Answer")
 
 
@@ -28,8 +29,8 @@ class JourneyPlanner:
         slots = max(1, min(targets, TUNING.planner_labels // (end - first + 1)))
         nowhere = np.full(len(graph.changes.start) - 1, EMPTY, np.int32)
         labels = np.empty((slots, end - first, 2), np.int32)
-        memory = Memory(labels, nowhere, np.empty(slots, np.int32), *_hash_table(2**15), np.zeros(2, np.int32))
-        self.arrays = Planner(lines, memory, Paths(np.empty(2**19, NODE), np.zeros(1, np.int32)))
+        memory = Memory(labels, nowhere, np.empty(slots, np.int32), *_hash_table(FIRST_ROOM), np.zeros(2, np.int32))
+        self.arrays = Planner(lines, memory, Paths(np.empty(8 * FIRST_ROOM, NODE), np.zeros(1, np.int32)))
 
     @property
     def nodes(self) -> np.ndarray:

@@ -73,4 +73,25 @@ FIELDS = {
         mark("never"),
     ),
     "min_dwell_min": Field("Delay", "Shortest halt", "A late train cuts its halts to this.", "minutes"),
+    "compliance": Field(
+        mark("Assumptions about people"), mark("Follow advice"), mark("The others take the fastest route."), "percent"
+    ),
+    "load_error": Field(
+        mark("Assumptions about people"),
+        mark("Error in loads"),
+        mark("How far a train's real load is usually off."),
+        "percent",
+    ),
+    "left_behind_penalty_min": Field(
+        mark("Assumptions about people"), mark("Cost of being left behind"), mark("On top of the time lost."), "minutes"
+    ),
+    "notice_min": Field(
+        mark("Assumptions about people"), mark("Notice"), mark("The time that people need to act on advice."), "minutes"
+    ),
+    "draws": Field(
+        mark("Assumptions about people"),
+        mark("Draws"),
+        mark("How often advice is played out; more is steadier."),
+        "number",
+    ),
 }

@@ -13,6 +13,7 @@ from engine.dispatch.announcing.audience import Audience
 from engine.dispatch.announcing.facts import deadline, in_line_order, script_for
 from engine.dispatch.announcing.script import Script
 from engine.dispatch.announcing.search import choose_announcements
+from engine.i18n import tr, trn
 from engine.methods.common import Options, Stopwatch
 from engine.methods.solving import example_problem, stage_for, warm_up_play_out
 from engine.plan.draws import LEFT_BEHIND, MINUTES_LOST
@@ -31,6 +32,14 @@ class Saving(NamedTuple):
     cost: float
     minutes_lost: float
     left_behind: float
+
+    def __str__(self) -> str:
+        minutes, people = round(self.minutes_lost), round(self.left_behind)
+        parts = [trn("saves {n} minute", "saves {n} minutes", minutes)] * (minutes > 0)
+        parts += [trn("costs {n} minute", "costs {n} minutes", -minutes)] * (minutes < 0)
+        parts += [tr("{n} fewer left behind", n=people)] * (people > 0)
+        parts += [tr("{n} more left behind", n=-people)] * (people < 0)
+        return ", ".join(parts) or tr("changes nothing")
 
 
 @dataclass(frozen=True)
@@ -59,6 +68,21 @@ class Announcements:
     @property
     def spoken(self) -> tuple[Announcement, ...]:
         return tuple(notice.said for notice in self.list)
+
+    def by_deadline(self) -> Sequence[Notice]:
+        return sorted(self.list, key=lambda notice: notice.deadline)
+
+    def why_none(self) -> str:
+        if self.silence.left_behind < 0.5:
+            return tr("Nothing to announce: the usual connections have room.")
+        return tr("Nothing to announce: no announcement does better than the usual connections.")
+
+
+def place_name(problem: Problem, said: Announcement) -> str:
+    """Where it is spoken: "on ICE 881", "at Fulda"."""
+    if said.ride.aboard == AT_STATION:
+        return tr("at {station}", station=problem.timetable.station_name(said.ride.board))
+    return tr("on {train}", train=problem.timetable.label(said.ride.aboard))
 
 
 def announce(problem: Problem, most: int | None = None, options: Options | None = None) -> Announcements:

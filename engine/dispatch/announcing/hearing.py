@@ -7,7 +7,6 @@ import numpy as np
 from engine.arrays import Ints, ints, offsets, owners, spans
 from engine.compiling import inlined, kernel, wide
 from engine.dispatch.announcing.announcement import AT_STATION
-from engine.methods.common import router_for
 from engine.methods.tact import notice_ends
 from engine.network.arcs import call_of, halt_arc, is_section
 from engine.plan.stage import Stage
@@ -48,7 +47,7 @@ class Onward(NamedTuple):
 
 def hearers(stage: Stage) -> Hearers:
     problem, timetable, affected = stage.problem, stage.problem.timetable, stage.problem.affected
-    sections, starts = problem.graph.arrays.sections, (router := router_for(problem)).starts
+    sections, starts = problem.graph.arrays.sections, (router := problem.router()).starts
     # At a station: wherever the own route boards.
     route, call, seated, step = _sections_of(stage.own)
     group, boards = stage.own.group[route], ~seated
@@ -82,7 +81,12 @@ def hearers(stage: Stage) -> Hearers:
     begin = np.where(steps > 0, came_by["first_edge"], len(edges) - len(starts.edges) + starts.edge_start[start])
     count = np.where(steps > 0, came_by["end_edge"] - came_by["first_edge"], np.diff(starts.edge_start)[start])
     people = Hearers(
-        *map(ints, (np.append(place_start, len(group)), places[:, 0], places[:, 1], group, path, steps)),
+        ints(np.append(place_start, len(group))),
+        ints(places[:, 0]),
+        ints(places[:, 1]),
+        ints(group),
+        ints(path),
+        ints(steps),
         offsets(count),
         edges[spans(ints(begin), ints(begin + count))],
         *_exits(stage),

@@ -153,7 +153,8 @@ class Script:
             )
         if self.beyond and at:
             return tr(
-                "Passengers for {stations}: please change at {station} to {ride}; for {beyond}, change again at {exit}.",
+                "Passengers for {stations}: please change at {station} to {ride}; "
+                "for {beyond}, change again at {exit}.",
                 stations=who, station=at, ride=ride, beyond=listing(self.beyond), exit=there,
             )  # fmt: skip
         if self.beyond:
