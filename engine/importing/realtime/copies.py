@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from engine.arrays import spans
 from engine.importing.realtime.reports import Reason, RunReport, SetAside
 from engine.network.timetable import Copies, Timetable
@@ -16,7 +18,7 @@ AGREEING = 120  # seconds between two delays that are no contradiction
 class _Claim:
     report: RunReport
     sections: set[int]  # of the train
-    late: dict[int, int]  # on arrival, by the train's call; empty without times
+    late: dict[int, int]  # on arrival, by the train's calls that are still ahead
     ended: bool
 
     @property
@@ -51,7 +53,8 @@ def _claim(copies: Copies, report: RunReport, now: int) -> _Claim:
     calls, observed = copies.apart.calls(run := report.run or 0), report.observed
     sections = set(spans(copies.leaves[calls[:-1]], copies.arrives[calls[1:]]).tolist())
     times = observed.times(copies.apart, run)[:, 0]
-    late = zip(copies.arrives[calls].tolist(), (times - copies.apart.arrival[calls]).tolist(), strict=True)
+    ahead = np.array(calls)[times >= now]
+    late = zip(copies.arrives[ahead].tolist(), (times[times >= now] - copies.apart.arrival[ahead]).tolist(), strict=True)
     return _Claim(report, sections, dict(late) if observed.late else {}, bool(times[-1] < now))
 
 

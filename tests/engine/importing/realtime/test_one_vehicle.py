@@ -58,6 +58,7 @@ def test_a_report_for_any_copy_reaches_the_train_and_the_later_or_worse_wins(
 def test_a_finished_copy_does_not_rewrite_the_past(copies):
     entities = update(trip_id="ab", minutes=10), update(trip_id="abcd", minutes=10)
     assert late(problem(copies, *entities, now="10:50"), "abcd") == [0, 10, 10, 10]
+    assert outcome(copies, *entities, now="12:00") == ["ab", "abcd"]
 
 
 def test_copies_take_a_new_way_once(copies):

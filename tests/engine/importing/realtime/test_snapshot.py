@@ -52,6 +52,11 @@ def test_a_what_if_stacks_on_the_live_state():
     assert (stacked.known_at, late(build_problem(DATASET, stacked), "T1")[1:]) == ("08:10", [5, 15, 15])
 
 
+def test_two_files_joined_are_one_snapshot():
+    joined = parse_snapshot(message(update(minutes=5)) + message(update(trip_id="T2", minutes=3), now="8:11"))
+    assert live_state(joined, DATASET.timetable).report()[0].startswith("Real-time state at 08:11: 2 of 2 ")
+
+
 def test_gzip_is_unpacked_up_to_the_limit(monkeypatch):
     assert len(parse_snapshot(gzip.compress(message(update()))).updates) == 1
     monkeypatch.setattr(snapshot, "LARGEST_BYTES", 10**6)
