@@ -80,7 +80,8 @@
     write(parts.failure, feed.failure && `${feed.failure}${feed.state ? ` The last good state is of ${clock(feed.state)}.` : ""}`);
     write(parts.offer, other && (state && other.timestamp > state.timestamp ? `Update to ${clock(other)}` : `Use the live state of ${clock(other)}`));
     write(parts.matched, state && `${count(state.matched, "update")} matched${state.unmatched ? `, ${number(state.unmatched)} not applied` : ""}`);
-    write(parts.report, state && (state.report.join("\n") || "Everything in the feed was applied."));
+    const report = state?.report.length ? state.report : [turnout.tr("Everything in the feed was applied.")];
+    if (parts.report.textContent !== report.join("")) parts.report.replaceChildren(...report.map((line) => element("p", {}, line)));
     parts.matched.parentElement.hidden = !state;
     desk.part("live").dataset.live = feed.failure ? "failing" : !state ? "off" : Math.abs(secondsOld(state)) > FRESH_S ? "old" : "on";
     desk.part("live").hidden = !id && !observed && !desk.config.live.polled && !desk.config.live.largest_upload;
@@ -96,7 +97,7 @@
       title: element("b"),
       age: element("span", { class: "muted age" }),
       matched: element("summary", { class: "muted" }),
-      report: element("p", { class: "muted" }),
+      report: element("div", { class: "muted set-aside" }),
       failure: element("p", { class: "failure", role: "status" }),
       offer: element("button", { class: "button", onclick: () => take(feed.state) }),
     };

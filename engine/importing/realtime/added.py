@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.clock import DAY, day_origin, format_time
+from engine.i18n import tr
 from engine.importing.realtime.matching import Finder, Match, start_of
 from engine.importing.realtime.occupancy import predicted_occupancy
 from engine.importing.realtime.reports import Reason, RunReport
@@ -157,10 +158,9 @@ def _runs_between(timetable: Timetable, first: NewCall, second: NewCall) -> list
 
 
 def _added(timetable: Timetable, update: Any, trip_id: str, calls: list[NewCall], like: int | None) -> Observed:
-    first, last = (timetable.stations.names[timetable.stations.index[call.stop]] for call in (calls[0], calls[-1]))
-    category = "" if like is None else timetable.trips.categories[timetable.run_trip[like]]
-    name = str(update.trip_properties.trip_short_name) or f"{timetable.clock(calls[0].departure)} {first} → {last}"
-    name = f"{category} {name}".strip() if name[0].isdigit() else name
+    name = str(update.trip_properties.trip_short_name) or tr("Extra {time}", time=timetable.clock(calls[0].departure))
+    if name.isdecimal() and like is not None:
+        name = f"{timetable.trips.categories[timetable.run_trip[like]]} {name}"
     trip_id = (trip_id or str(update.trip.route_id) or "added")[:_LONGEST_NAME]
     if not (update.trip_properties.trip_id or update.trip.trip_id) or trip_id in index_of(timetable).by_id:
         trip_id += f"+{str(update.trip.start_time)[:8] or format_time(calls[0].departure % DAY)}"

@@ -54,7 +54,9 @@ def _claim(copies: Copies, report: RunReport, now: int) -> _Claim:
     sections = set(spans(copies.leaves[calls[:-1]], copies.arrives[calls[1:]]).tolist())
     times = observed.times(copies.apart, run)[:, 0]
     ahead = np.array(calls)[times >= now]
-    late = zip(copies.arrives[ahead].tolist(), (times[times >= now] - copies.apart.arrival[ahead]).tolist(), strict=True)
+    late = zip(
+        copies.arrives[ahead].tolist(), (times[times >= now] - copies.apart.arrival[ahead]).tolist(), strict=True
+    )
     return _Claim(report, sections, dict(late) if observed.late else {}, bool(times[-1] < now))
 
 

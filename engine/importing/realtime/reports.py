@@ -25,23 +25,23 @@ class Reason(StrEnum):
 
 
 _SENTENCES = {
-    Reason.UNKNOWN_TRAIN: mark("Not applied, as the timetable has no such train on these days ({count}): {names}"),
-    Reason.NO_RUN_NEAR: mark("Not applied, as the train does not run at or near that time ({count}): {names}"),
-    Reason.SEVERAL_TRAINS: mark("Not applied, as more than one train could be meant ({count}): {names}"),
-    Reason.SUPERSEDED: mark("Not applied, as the same train has a later update ({count}): {names}"),
-    Reason.CONTRADICTED: mark("Not applied, as the feed also has worse news of the same train ({count}): {names}"),
-    Reason.UNKNOWN_STOP: mark("Not applied, as the stop is not on the train's way or out of order ({count}): {names}"),
-    Reason.ABSURD_TIME: mark("Not applied, as the time is too far off to be true ({count}): {names}"),
-    Reason.INCOMPLETE: mark("Not applied, as the train's stops or times are missing or unusable ({count}): {names}"),
-    Reason.ALERT: mark("Not applied, as an alert of no service names no single train ({count}): {names}"),
-    Reason.NOT_READ: mark("Not applied, as added and replacing trains were not read then ({count}): {names}"),
+    Reason.UNKNOWN_TRAIN: mark("Not applied, unknown train ({count}): {names}"),
+    Reason.NO_RUN_NEAR: mark("Not applied, no run near that time ({count}): {names}"),
+    Reason.SEVERAL_TRAINS: mark("Not applied, fits several trains ({count}): {names}"),
+    Reason.SUPERSEDED: mark("Not applied, a later update wins ({count}): {names}"),
+    Reason.CONTRADICTED: mark("Not applied, worse news of the train wins ({count}): {names}"),
+    Reason.UNKNOWN_STOP: mark("Not applied, stop off the way or out of order ({count}): {names}"),
+    Reason.ABSURD_TIME: mark("Not applied, impossible time ({count}): {names}"),
+    Reason.INCOMPLETE: mark("Not applied, stops or times unusable ({count}): {names}"),
+    Reason.ALERT: mark("Not applied, no-service alert for no single train ({count}): {names}"),
+    Reason.NOT_READ: mark("Not applied, added or replacing train ({count}): {names}"),
 }
-_NAMES_SHOWN = 3
+_NAMES_SHOWN, _ALERTS_SHOWN = 3, 20  # each alert needs a decision
 
 
 def explain(reason: Reason, names: list[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    shown = distinct if reason == Reason.ALERT else distinct[:_NAMES_SHOWN]  # each alert needs a decision
+    shown = distinct[: _ALERTS_SHOWN if reason == Reason.ALERT else _NAMES_SHOWN]
     return tr(_SENTENCES[reason], count=len(names), names="; ".join(shown + ["…"] * (len(distinct) > len(shown))))
 
 

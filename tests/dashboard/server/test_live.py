@@ -141,7 +141,7 @@ def test_a_state_of_the_first_format_keeps_its_report(home):
     live_states.write_whole(home / "live" / "kept" / f"{state_id}.json.gz", gzip.compress(content))
     state = live_states.stored_state(state_id)
     assert state.scenario.to_dict() == scenario
-    assert state.report()[1] == 'Not applied, as added and replacing trains were not read then (1): "X1"'
+    assert state.report()[1] == 'Not applied, added or replacing train (1): "X1"'
 
 
 def test_the_key_follows_a_redirect_to_its_own_server_only(feed, poll):

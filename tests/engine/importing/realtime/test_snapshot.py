@@ -31,10 +31,10 @@ def test_what_is_set_aside_is_said_and_the_rest_applies():
     assert late(build_problem(DATASET, live.scenario), "T1") == [0, 0, 1, 1]
     assert live.report() == [
         "Real-time state at 08:10: 2 of 4 trip updates matched, 0 cancelled.",
-        'Not applied, as the timetable has no such train on these days (1): "unknown"',
-        "Not applied, as the train does not run at or near that time (1): T1",
+        'Not applied, unknown train (1): "unknown"',
+        "Not applied, no run near that time (1): T1",
         'Not applied, as the stop is not on the train\'s way or out of order (1): T1 at "Z"',
-        "Not applied, as the time is too far off to be true (1): T2, 605 min early",
+        "Not applied, impossible time (1): T2, 605 min early",
     ]
 
 
