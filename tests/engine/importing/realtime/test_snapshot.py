@@ -33,7 +33,7 @@ def test_what_is_set_aside_is_said_and_the_rest_applies():
         "Real-time state at 08:10: 2 of 4 trip updates matched, 0 cancelled.",
         'Not applied, unknown train (1): "unknown"',
         "Not applied, no run near that time (1): T1",
-        'Not applied, as the stop is not on the train\'s way or out of order (1): T1 at "Z"',
+        'Not applied, stop off the way or out of order (1): T1 at "Z"',
         "Not applied, impossible time (1): T2, 605 min early",
     ]
 
