@@ -14,6 +14,7 @@ from dashboard.cli.common import err
 from engine.errors import InputError
 from engine.i18n import tr
 
+_MOST_PROBLEMS = 20  # so that the cause is still on the screen
 COMMANDS = ("serve", "check", "demand", "route", "reroute", "decide", "suggest", "study", "worker")
 
 
@@ -53,5 +54,8 @@ def main() -> None:
     try:
         build_cli()(prog_name="turnout")
     except InputError as error:
-        err.print(f"Error: {error}")
+        shown, more = error.problems[:_MOST_PROBLEMS], error.problems[_MOST_PROBLEMS:]
+        err.print(f"Error: {InputError(error.summary, shown)}")
+        if more:
+            err.print("  " + tr("... and more. Correct these, and the next are shown."))
         sys.exit(2)

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Flags, Ints, ints
-from engine.network.arcs import halt_arc, section_arc
-from engine.network.capacities import Capacities
+from engine.network.arcs import halt_arc, on_sections
+from engine.network.capacities import UNLIMITED, Capacities
 from engine.network.dataset import Dataset
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
@@ -47,7 +47,17 @@ class DayView:
         now, planned = self.timetable, self.scheduled
         return now.arrival[calls] - planned.arrival[calls], now.departure[calls] - planned.departure[calls]
 
-    def boarding_and_alighting(self, calls: Ints) -> tuple[Ints, Ints]:
-        """As planned, at all the calls of one run. Those on a halt's arc stay aboard."""
-        halt = self.load[halt_arc(calls)]
-        return ints(self.load[section_arc(calls)] - halt), ints(np.r_[0, self.load[section_arc(calls[:-1])] - halt[1:]])
+    def of_train(self, by_call: Ints, sections: Ints) -> Ints:
+        """A figure of each section, added up over its coupled portions. One that is cancelled alone stands apart."""
+        portions, gone = self.timetable.portions, self.cancelled
+        together = ([c for c in portions.get(call, (call,)) if gone[c] == gone[call]] for call in sections.tolist())
+        return ints([min(int(by_call[calls].sum()), UNLIMITED) for calls in together])
+
+    def boarding_and_alighting(self, sections: Ints) -> tuple[Ints, Ints]:
+        """As planned, where each section of a train begins and where it ends. Those on a halt's arc stay aboard."""
+        riding, staying = on_sections(self.load), self.load[halt_arc(np.arange(len(self.seats)))]
+        staying_on = np.append(staying[1:], 0)
+        into_piece = np.flatnonzero(np.diff(sections) != 1)
+        staying_on[sections[into_piece]] += staying[sections[into_piece + 1]]
+        alighting = self.of_train(ints(riding - staying_on), sections)
+        return self.of_train(ints(riding - staying), sections), np.maximum(alighting, 0)

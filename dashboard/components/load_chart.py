@@ -10,9 +10,10 @@ from dashboard.components.day_view import DayView
 from dashboard.components.theme import LOAD_COLOURS, METHODS, OVERLOADED, ROOMY, load_levels
 from dashboard.components.wording import short_station, signed
 from engine.arrays import Ints
-from engine.network.arcs import section_arc
+from engine.network.arcs import on_sections, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
+from engine.network.trains import way_of
 from engine.plan.itineraries import clock_with_lateness
 
 _MARGIN = {"l": 46, "r": 98, "t": 50, "b": 24}
@@ -23,14 +24,14 @@ _SEAT_LINE = "#7c8798"
 def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: str | None = None) -> Figure:
     """`after` holds each method's load on every arc."""
     timetable = day.timetable
-    calls = np.array(timetable.calls(run))
-    sections = calls[:-1]
+    sections = way_of(timetable, run)
+    calls = np.append(sections, sections[-1] + 1)
     start, end = int(timetable.departure[calls[0]]), int(timetable.arrival[calls[-1]])
     end = max(end, start + 60)
     edges = [*timetable.departure[sections].tolist(), end]
-    load, seats = day.load[section_arc(sections)], day.seats[sections]
-    limit = day.limits[section_arc(sections)]
-    loads_after = {method: arcs[section_arc(sections)] for method, arcs in after.items()}
+    load, limit = (day.of_train(on_sections(arcs), sections) for arcs in (day.load, day.limits))
+    seats = day.of_train(day.seats, sections)
+    loads_after = {method: day.of_train(on_sections(arcs), sections) for method, arcs in after.items()}
     top = 1.08 * max(1, load.max(), limit[seats < UNLIMITED].max(initial=0), *map(max, loads_after.values()))
 
     def steps(values: Ints, name: str, **line: Any) -> dict[str, Any]:
@@ -58,7 +59,7 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
             "line": {"width": 0},
             "pattern": {"shape": ["/" if gone else "" for gone in cancelled], "size": 7, "solidity": 0.35},
         },
-        "hovertext": _section_notes(day, calls, loads_after),
+        "hovertext": _section_notes(day, calls, load, seats, loads_after),
         "hoverinfo": "text",
     }
     traces = [
@@ -117,20 +118,20 @@ def _dash(method: str) -> str:
     return {"dot": "2px,3px", "dash": "7px,4px"}.get(METHODS[method].dash, "solid")
 
 
-def _section_notes(day: DayView, calls: Ints, after: Mapping[str, Ints]) -> list[str]:
+def _section_notes(day: DayView, calls: Ints, loads: Ints, all_seats: Ints, after: Mapping[str, Ints]) -> list[str]:
     timetable, notes = day.timetable, []
-    boarding, alighting = day.boarding_and_alighting(calls)
+    boarding, alighting = day.boarding_and_alighting(calls[:-1])
     late_in, late_out = (seconds.tolist() for seconds in day.lateness(calls))
     for i, call in enumerate(calls[:-1].tolist()):
         here, there = plain(timetable.station_name(call)), plain(timetable.station_name(call + 1))
-        load, seats = int(day.load[section_arc(call)]), int(day.seats[call])
+        load, seats = int(loads[i]), int(all_seats[i])
         share = "no limit" if seats >= UNLIMITED else f"{load / max(seats, 1):.0%} of {seats:,} seats"
         lines = [
             f"<b>{here} {clock_with_lateness(timetable, timetable.departure[call], late_out[i])} → {there} "
             f"{clock_with_lateness(timetable, timetable.arrival[call + 1], late_in[i + 1])}</b>"
             f"{' · cancelled' if day.cancelled[call] else ''}",
             f"As planned: {load:,} aboard, {share}",
-            f"{boarding[i]:,} board at {here}, {alighting[i + 1]:,} alight at {there}",
+            f"{boarding[i]:,} board at {here}, {alighting[i]:,} alight at {there}",
         ]
         if not day.cancelled[call]:
             lines += [f"{METHODS[m].name}: {v[i]:,} aboard ({signed(v[i] - load)})" for m, v in after.items()]

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from engine.clock import day_origin
-from engine.i18n import tr
+from engine.i18n import tr, trn
 from engine.importing import limits
 from engine.importing.notes import quoted
 from engine.importing.tables import Layout, Table, words
@@ -78,6 +78,16 @@ def seat_rows(table: Table, zone: ZoneInfo, date: dt.date) -> pl.DataFrame:
         leaves=pl.Series([origins.get(day) for day in dates], dtype=pl.Int64) + clock,
         clock=clock,
     )
+    if table.headers.get("train_nr") == "train_nr" and (unknown := int((rows["seats"] == 0).sum())):
+        rows = rows.with_columns(pl.col("seats").replace(0, None))  # these exports write 0 for "not known"
+        table.notes.tell(
+            trn(
+                "{file}: {n} row has 0 seats, which in this layout means that the figure is not known.",
+                "{file}: {n} rows have 0 seats, which in this layout means that the figure is not known.",
+                unknown,
+                file=table.name,
+            )
+        )
     table.complain(rows["key"].is_null(), "seats", f"is for no train. Fill in one of {', '.join(KEYS)}.")
     backwards = Sentence(tr("The row ends before it begins. Correct the dates."))
     table.complain(rows["last_day"] < rows["first_day"], "valid_until", backwards)

@@ -80,6 +80,18 @@ def reached(timetable: Timetable, runs: list[int], sections: Iterable[int], step
     return found
 
 
+def way_of(timetable: Timetable, run: int) -> Ints:
+    """The sections of a run, and those of the pieces that its train comes from and goes on as."""
+    way, train = list(timetable.calls(run)[:-1]), pieces(timetable, run)
+    links = timetable.links[np.isin(timetable.call_run[timetable.links], train).all(axis=1)].tolist()
+    for _ in train[1:]:
+        before = next((left for left, joined in links if joined == way[0]), None)
+        after = next((joined for left, joined in links if left == way[-1] + 1), None)
+        way[:0] = [] if before is None else range(timetable.run_start[timetable.call_run[before]], before)
+        way += [] if after is None else range(after, timetable.calls(timetable.call_run[after])[-1])
+    return ints(way)
+
+
 def portions_of(timetable: Timetable, run: int) -> list[int]:
     """The runs that are coupled to this run's train somewhere on its way."""
     own = pieces(timetable, run)

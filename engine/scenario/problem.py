@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.network.capacities import Capacities
 from engine.network.changing import change_time
 from engine.network.dataset import Dataset
@@ -120,6 +121,10 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
             f"Open it on that day (--date {scenario.date}), or change the scenario's date."
         )
     parameters = dataset.parameters.updated(scenario.parameters)
+    if parameters.join_trips != dataset.parameters.join_trips:
+        raise InputError(
+            tr("join_trips takes effect when the timetable is read. Set it in dataset.toml, not in the scenario.")
+        )
     demand = demand_under(dataset, parameters.demand_factor, seed, parameters.through_running)
     published = Day(dataset.timetable, dataset.capacities, *demand)
     resolved, day, operations, findings = apply(published, scenario, parameters)

@@ -31,10 +31,10 @@ export function loadDesk(scripts, config = {}, globals = {}, preamble = ENGLISH)
 }
 
 /** The desk's network, made of data as the server sends it. A place's point on the map is its longitude and latitude. */
-export async function loadNetwork(data, scale, preamble = ENGLISH) {
+export async function loadNetwork(data, scale, preamble = ENGLISH, more = []) {
   const L = { latLng: (y, x) => ({ x, y }), CRS: { EPSG3857: { latLngToPoint: (point) => point } } };
   const fetch = async () => ({ ok: true, json: async () => ({ stations: [], links: [], chains: [], runs: [], ...data }) });
-  const desk = loadDesk(["network"], { load_scale: scale }, { L, fetch }, preamble);
+  const desk = loadDesk(["network", ...more], { load_scale: scale }, { L, fetch }, preamble);
   await new Promise((resolve) => (desk.on("network", resolve), desk.emit("open")));
   return desk;
 }

@@ -19,7 +19,7 @@
       for (let section = 0; section < run.load.length && run.departure[section] <= end; section++) {
         if (run.arrival[section + 1] < start || run.cancelled?.includes(section)) continue;
         for (const lane of network.section(run, section).lanes) {
-          sums.trains[lane]++;
+          if (desk.trains.standsForTrain(run, section)) sums.trains[lane]++;
           if (run.seats[section] === null) continue;
           sums.load[lane] += run.load[section];
           sums.seats[lane] += run.seats[section];
@@ -72,7 +72,7 @@
     paintLoads(pen);
     pen.context.globalAlpha = 1;
     if (map.hasPlan()) map.paintPlan(pen);
-    if (run) paintSelected(pen, run);
+    if (run) for (const part of [...desk.trains.others(run), run]) paintSelected(pen, desk.trains.whole(part));
   };
 
   desk.on("clock", () => totals?.step !== stepNow() && map.repaint("links"));

@@ -33,11 +33,12 @@
   /** @param {TrainOnMap} train */
   function trainLines({ run, section }) {
     const { network } = desk;
-    const [load, seats] = [run.load[section], run.seats[section]];
+    const whole = desk.trains.whole(run);
+    const [load, seats] = [whole.load[section], whole.seats[section]];
     const late = desk.lateness(run.late_in?.[section + 1]);
     return [
-      run.label,
-      `to ${network.stopName(run, -1)}`,
+      run.coupled?.[section] ? whole.label : run.label,
+      `to ${desk.trains.ends(run)[1]}`,
       seats === null ? `${number(load)} aboard, no limit` : `${number(load)} aboard, ${percent(load, seats)} of ${number(seats)} seats`,
       `Next: ${network.stopName(run, section + 1)}, ${desk.time.show(run.arrival[section + 1])}${late && ` (${late} min)`}`,
     ];

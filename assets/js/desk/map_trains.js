@@ -15,7 +15,7 @@
     if (now < run.departure[0] || now > run.arrival.at(-1)) return null;
     let section = 0;
     while (section < run.load.length - 1 && run.arrival[section + 1] <= now) section++;
-    if (run.cancelled?.includes(section)) return null;
+    if (run.cancelled?.includes(section) || !desk.trains.standsForTrain(run, section, desk.selected()?.key)) return null;
     const { points, along } = desk.network.section(run, section);
     if (points.length < 2) return null;
     const [leaves, arrives] = [run.departure[section], run.arrival[section + 1]];
@@ -27,7 +27,8 @@
     const heading = Math.atan2(y1 - y0, x1 - x0);
     /** @type {Pair} */
     const point = [x0 + share * (x1 - x0) - aside * Math.sin(heading), y0 + share * (y1 - y0) + aside * Math.cos(heading)];
-    return { run, section, point, heading, level: desk.network.level(run.load[section], run.seats[section]) };
+    const { load, seats } = desk.trains.whole(run);
+    return { run, section, point, heading, level: desk.network.level(load[section], seats[section]) };
   }
 
   /** @type {DeskMap["arrows"]} */

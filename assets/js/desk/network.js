@@ -68,9 +68,13 @@
       return seats === null ? turnout.server.levels.noLimit : 1 + this.scale.findLastIndex((share) => load > places(seats, share));
     }
 
-    freePlaces(run, section) {
+    limit(run, section) {
       const seats = run.seats[section];
-      return seats === null ? null : Math.max(0, (run.limits?.[section] ?? places(seats, this.scale.at(-1))) - run.load[section]);
+      return seats === null ? null : (run.limits?.[section] ?? places(seats, this.scale.at(-1)));
+    }
+
+    freePlaces(run, section) {
+      return run.seats[section] === null ? null : Math.max(0, this.limit(run, section) - run.load[section]);
     }
 
     stopName(run, call) {

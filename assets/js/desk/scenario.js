@@ -39,11 +39,11 @@
     return desk.time.parse(desk.scenario().known_at) ?? desk.answer?.known_at ?? desk.clock.minute();
   };
 
-  /** The scenario's text with an action added to a list such as "cancel", in place of those that it `replaces`. */
+  /** The scenario's text with an action, or several, added to a list such as "cancel", in place of those that it `replaces`. */
   desk.withAction = (list, action, replaces = () => false) =>
     desk.edited((scenario) => {
       const others = Array.isArray(scenario[list]) ? scenario[list].filter((other) => !replaces(other)) : [];
-      Object.assign(scenario, { known_at: desk.time.gtfs(desk.knownAt()), [list]: [...others, action] });
+      Object.assign(scenario, { known_at: desk.time.gtfs(desk.knownAt()), [list]: [...others, action].flat() });
     });
 
   desk.addAction = (list, action, replaces) => desk.go({ scenario: desk.withAction(list, action, replaces) });

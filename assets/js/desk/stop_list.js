@@ -24,7 +24,7 @@
     const run = desk.selected();
     if (!run) return desk.part("stops").replaceChildren();
     const headings = ["Time", "Stop", "Aboard", "Load"].map((text) => element("th", { scope: "col" }, text));
-    const body = element("tbody", {}, ...run.stations.map((_, call) => stop(run, call)));
+    const body = element("tbody", {}, ...run.stations.map((_, call) => stop(desk.trains.whole(run), call)));
     desk.part("stops").replaceChildren(element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body));
     mark();
   });

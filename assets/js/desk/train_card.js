@@ -1,6 +1,6 @@
 // The selected train, the part of its run to cancel, and the button that does it.
 (() => {
-  const { desk, element, icon } = turnout;
+  const { desk, element, icon, tr, shortStation } = turnout;
   let form = null;
 
   const isAbout = (run) => (action) => action?.trip_id === run.trip && (action.service_date ?? desk.config.date) === run.date;
@@ -8,10 +8,10 @@
   const lastCall = (run) => run.stations.length - 1;
 
   /** The fields by which an action names a run and one of its stops. */
-  desk.nameCall = (run, call = 0) => ({
+  desk.nameCall = (run, call) => ({
     trip_id: run.trip,
     ...(run.date !== desk.config.date && { service_date: run.date }),
-    ...(call > 0 && { from_stop: stopId(run, call) }),
+    ...((call > 0 || (call === 0 && run.rest)) && { from_stop: stopId(run, call) }),
     ...(run.stations.indexOf(run.stations[call]) < call && { departure: desk.time.gtfs(desk.scheduled(run, "departure")[call] - run.shift) }),
   });
 
@@ -36,10 +36,32 @@
       if (desk.hasActions()) desk.edit((scenario) => (scenario.known_at = desk.time.gtfs(earlier)), { at: desk.time.gtfs(earlier) });
       else desk.go({ at: desk.time.gtfs(earlier) });
     } else if (state !== "cancelled") {
-      const { from, to } = desk.pickedPart();
-      const action = { ...desk.nameCall(run, from), ...(to < lastCall(run) && { to_stop: stopId(run, to) }) };
-      desk.addAction("cancel", action, isAbout(run));
+      const { own, coupled } = desk.trains.cancellation(desk.pickedPart());
+      const before = cancelledPart(run) && desk.trains.cancellation({ run, ...cancelledPart(run) });
+      const actions = form.alone.checked ? own : [...own, ...coupled];
+      const outdated = [...actions, ...(before ? [...before.own, ...before.coupled] : [])];
+      desk.addAction("cancel", actions, (other) => isAbout(run)(other) || outdated.some((action) => isSame(action, other)));
     }
+  }
+
+  const STRETCH = ["trip_id", "service_date", "from_stop", "departure", "to_stop"];
+  const isSame = (action, other) => STRETCH.every((field) => (action[field] ?? null) === (other?.[field] === desk.config.date ? null : (other?.[field] ?? null)));
+
+  /** Whether the scenario cancels this part of the run, and lets the portions that are coupled to it there run. */
+  function isCancelledAlone(run, part) {
+    const others = desk.trains.others(run).filter((other) => !run.pieces?.includes(other.key));
+    return desk.trains.cancellation({ run, ...part }).coupled.length > 0 && !others.some(cancelledPart);
+  }
+
+  /** The train's other portions and pieces, to pick; and the choice to cancel this portion alone. @param {Run} run */
+  function otherParts(run) {
+    const part = (other) => {
+      const ends = { train: other.label, first: shortStation(desk.network.stopName(other, 0)), last: shortStation(desk.network.stopName(other, -1)) };
+      const text = run.pieces?.includes(other.key) ? tr("Its part {first} → {last}", ends) : tr("{train} to {last}", ends);
+      return element("button", { class: "part clip", "data-act": "select", "data-train": other.key, title: text }, text);
+    };
+    const others = desk.trains.others(run);
+    return others.length ? element("div", { class: "parts" }, form.choice, ...others.map(part)) : "";
   }
 
   /** @param {Run} run */
@@ -67,9 +89,12 @@
     }
     const calls = [...run.stations.keys()];
     const route = `${desk.network.stopName(run, 0)} → ${desk.network.stopName(run, -1)}`;
+    const alone = element("input", { id: "desk-portion-only", type: "checkbox", onchange: () => ((form.picked.alone = alone.checked), update()) });
     form = {
       run,
       picked,
+      alone,
+      choice: element("label", {}, alone, tr("Cancel {train} alone", { train: run.label })),
       from: stopChoice(run, "from", run.departure, calls.slice(0, -1)),
       to: stopChoice(run, "to", run.arrival, calls.slice(1)),
       note: element("p", { class: "muted" }),
@@ -77,12 +102,13 @@
       delay: element("button", { id: "desk-delay", class: "button other", "data-act": "compose", "data-kind": "delay" }, "Delay"),
       more: element("button", { id: "desk-more", class: "button other", "data-act": "compose", "aria-label": "Other actions", title: "Skip a stop, seats, an extra stop, a relief train" }, icon("dots")),
     };
-    const title = element("h2", { class: "clip", title: run.label }, run.label);
+    const title = element("h2", { class: "clip", title: run.name ?? run.label }, run.name ?? run.label);
     const subtitle = !run.label.includes("→") && element("span", { class: "clip muted", title: route }, route);
     const labelled = (text, select) => element("div", {}, element("label", { for: select.id }, text), select);
     desk.part("train").replaceChildren(
       element("div", { class: "title" }, title, subtitle, close),
       element("div", { class: "stops" }, labelled("From", form.from), labelled("To", form.to)),
+      otherParts(run),
       element("div", { class: "decide" }, form.note, form.more, form.delay, form.button),
     );
     update();
@@ -105,10 +131,16 @@
     form.to.value = to;
     form.from.disabled = form.to.disabled = next < 0;
 
-    const unchanged = cancelled && Math.max(next, cancelled.from) === from && cancelled.to === to;
+    const { own, portions } = desk.trains.cancellation({ run, from: Math.max(0, from), to });
+    const wasAlone = Boolean(cancelled) && isCancelledAlone(run, cancelled);
+    form.alone.checked = picked.alone ?? wasAlone;
+    form.choice.hidden = next < 0 || !portions.length;
+
+    const unchanged = cancelled && Math.max(next, cancelled.from) === from && cancelled.to === to && form.alone.checked === wasAlone;
     form.state = desk.isExtra(run.key) ? "extra" : next < 0 ? "gone" : unchanged ? "cancelled" : cancelled ? "changed" : "ready";
     const [note, label, kind] = wording(run, form.state, known, next);
-    form.note.textContent = note;
+    const alsoCancelled = form.choice.hidden || form.alone.checked ? [] : portions;
+    form.note.textContent = ["ready", "changed"].includes(form.state) ? withOthers(note, alsoCancelled, own.length > 1) : note;
     if (form.button.textContent !== label) form.button.textContent = label;
     form.more.hidden = ["gone", "extra"].includes(form.state);
     form.more.dataset.kind = cancelled ? "relief" : "skip";
@@ -116,6 +148,12 @@
     form.button.className = `button ${kind}`;
     form.button.setAttribute("aria-disabled", form.state === "cancelled");
     desk.emit("part");
+  }
+
+  /** The note's first line gives way to what else the button would cancel. */
+  function withOthers(note, portions, goesOn) {
+    const also = portions.length ? tr("Cancels {trains} too.", { trains: portions.join(" + ") }) : goesOn && tr("Cancels its later parts too.");
+    return also ? `${also}\n${note.split("\n").at(-1)}` : note;
   }
 
   /** @param {Run} run */

@@ -16,7 +16,7 @@
 
   /** @param {Run} run */
   function searchText(run) {
-    const names = [run.label, ...run.stations.map((station) => desk.network.stations[station].name)];
+    const names = [run.name ?? run.label, ...run.stations.map((station) => desk.network.stations[station].name)];
     const spelledOut = (name) => name.toLowerCase().replace(/[äöü]/g, (umlaut) => `${fold(umlaut)}e`);
     const spellings = (name) => (/[äöü]/i.test(name) ? `${fold(name)} ${fold(spelledOut(name))}` : fold(name));
     return (run.searchText ??= names.map(spellings).join(" "));
@@ -41,17 +41,18 @@
     const load = (departures ? run.load : (run.planned ?? run.load))[section];
     const cancelled = departures ? run.cancelled?.includes(section) : run.cancelled?.length;
     const free = network.freePlaces(run, section);
-    const origin = departures ? "" : `${shortStation(network.stopName(run, 0))} `;
+    const [first, last] = desk.trains.ends(run).map((name) => shortStation(name));
+    const origin = departures ? "" : `${first} `;
     const leaves = run.departure[departures ? section : 0];
     const [clock, otherDay] = desk.time.show(leaves).split(" ");
     const late = departures ? desk.lateWords(run.late_out?.[section]) : desk.lateness(latestAhead(run));
     const day = [otherDay, departures && late].filter(Boolean).join(" ");
     const note = departures ? (free === null ? "" : `${turnout.number(free)} free`) : late && `${late} min`;
     return {
-      id: departures ? `${run.key} ${section}` : run.key,
+      id: departures ? `${run.key} ${section}` : desk.trains.keyOf(run.key),
       train: run.key,
-      label: run.label,
-      route: `${origin}→ ${shortStation(network.stopName(run, -1))}`,
+      label: departures && !run.coupled?.[section] ? network.byKey.get(run.key).label : run.label,
+      route: `${origin}→ ${last}`,
       leaves,
       clock,
       day,
@@ -62,6 +63,16 @@
       late: late && !cancelled && (departures ? "late-departure" : "late-train"),
       cancelled: Boolean(cancelled),
     };
+  }
+
+  /** The first row of each physical train, with the load of its fullest part. @param {ReturnType<typeof row>[]} parts */
+  function oncePerTrain(parts) {
+    const trains = new Map();
+    for (const part of parts) {
+      const first = trains.get(part.id) ?? part;
+      trains.set(part.id, part.share > first.share ? { ...first, load: part.load, share: part.share, level: part.level } : first);
+    }
+    return [...trains.values()];
   }
 
   /** @param {Station} station */
@@ -80,11 +91,14 @@
       const until = (run) => (timeFilter === "ahead" ? run.departure.at(-2) : run.arrival.at(-1));
       const since = timeFilter === "day" ? -Infinity : now;
       const inTime = runs.filter((run) => passes(run.departure[0], until(run), now));
-      return inTime.map((run) => row(run, fullestSection(run, since, timeFilter === "ahead"), false)).sort((a, b) => b.load - a.load);
+      const named = (run) => Number(words.length > 0 && words.every((word) => fold(run.label).includes(word)));
+      const inOrder = inTime.sort((a, b) => named(b) - named(a) || Number(Boolean(a.leader)) - Number(Boolean(b.leader)));
+      const parts = inOrder.map(desk.trains.whole).map((run) => row(run, fullestSection(run, since, timeFilter === "ahead"), false));
+      return oncePerTrain(parts).sort((a, b) => b.load - a.load);
     }
-    const departs = (run, call) => run.stations[call] === station.index && !run.no_boarding?.includes(call) && run.departure[call] >= 0;
+    const departs = (run, call) => run.stations[call] === station.index && !run.no_boarding?.includes(call) && run.departure[call] >= 0 && desk.trains.standsForTrain(run, call);
     const inTime = (run, call) => passes(timeFilter === "running" ? run.departure[0] : run.departure[call], run.departure[call], now);
-    return runs.flatMap((run) => [...run.load.keys()].filter((call) => departs(run, call) && inTime(run, call)).map((call) => row(run, call, true)));
+    return runs.flatMap((run) => [...run.load.keys()].filter((call) => departs(run, call) && inTime(run, call)).map((call) => row(desk.trains.whole(run), call, true)));
   }
 
   desk.chosenStation = () => (desk.view.station && desk.network?.stations.find(({ id }) => id === desk.view.station)) || null;
@@ -120,11 +134,11 @@
 
   // A row class marks the selected train: the grid's own selection would go through Dash on every click.
   let marked;
-  window.dashAgGridFunctions.isSelectedTrain = (train) => Boolean(train) && train === marked;
+  window.dashAgGridFunctions.isSelectedTrain = (train) => Boolean(train) && desk.trains.keyOf(train) === marked;
 
   function highlight(scroll) {
-    const concerned = [marked, (marked = desk.selected()?.key)];
-    const mark = (api) => api.forEachNode((node) => node.data.train && concerned.includes(node.data.train) && node.updateData(node.data));
+    const concerned = [marked, (marked = desk.trains.keyOf(desk.selected()?.key))];
+    const mark = (api) => api.forEachNode((node) => node.data.train && concerned.includes(desk.trains.keyOf(node.data.train)) && node.updateData(node.data));
     if (desk.part("details-grid")) dash_ag_grid.getApiAsync("desk-details-grid").then((api) => api.isDestroyed() || mark(api));
     if (!grid || grid.isDestroyed()) return;
     mark(grid);
@@ -148,7 +162,7 @@
     desk.callbacks.filterList(desk.part("search").value, filters.time, filters.category);
     if (!grid.getDisplayedRowCount()) return;
     if (key === "ArrowDown") return grid.ensureIndexVisible(0), grid.setFocusedCell(0, "label");
-    const named = grid.getGridOption("rowData").find(({ label }) => fold(label) === fold(filters.search));
+    const named = grid.getGridOption("rowData").find(({ train }) => fold(desk.network.byKey.get(train).label) === fold(filters.search));
     desk.commands.select({ train: (named ?? grid.getDisplayedRowAtIndex(0).data).train });
   });
 

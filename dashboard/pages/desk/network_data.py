@@ -12,6 +12,7 @@ from flask import Response, request
 
 from dashboard.components.day_view import DayView
 from dashboard.pages.desk.address import train_key
+from dashboard.pages.desk.train_records import train_fields
 from dashboard.server.cache import cache_key, shared
 from dashboard.server.datasets import get_dataset
 from dashboard.server.memo import Memo
@@ -25,7 +26,7 @@ from engine.network.links import build_links
 from engine.network.timetable import Timetable
 
 ROUTE = "/desk/network.json"
-FORMAT = 1  # of the data, which the cache on disk may have from an earlier release
+FORMAT = 2  # of the data, which the cache on disk may have from an earlier release
 HOUR = 3600
 LATEST_END = 30 * HOUR
 
@@ -111,5 +112,5 @@ def run_records(day: DayView, runs: Iterable[int], planned: Ints | None = None) 
         ):
             if flags.any():
                 record[name] = np.flatnonzero(flags).tolist()
-        records.append(record)
+        records.append(record | train_fields(day.scheduled, run))
     return records

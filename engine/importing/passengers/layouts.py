@@ -27,12 +27,14 @@ PLAIN = Layout(
     amount="size",
 )
 _EXPORTED = ("group_id", "size", "position", "category", "number", "from_stop", "enter", "to_stop", "exit")
+_DISPENSABLE = ("category", "number")  # stations and times say which train is meant
 
 
 def _export(headers: str, **optional: str) -> Layout:
     aliases = dict(zip(_EXPORTED, headers.split(), strict=True)) | optional
     names = {column: (name,) for column, name in aliases.items()}
-    return Layout(_EXPORTED, ("variant", "leg_type"), aliases=names, amount="size")
+    required = tuple(column for column in _EXPORTED if column not in _DISPENSABLE)
+    return Layout(required, (*_DISPENSABLE, "variant", "leg_type"), aliases=names, amount="size")
 
 
 EXPORTS = (

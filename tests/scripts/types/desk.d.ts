@@ -21,6 +21,13 @@ interface Run {
   cancelled?: number[];
   no_boarding?: number[];
   searchText?: string;
+  // From train_records.py, for a run that is part of a larger train.
+  name?: string;
+  leader?: string;
+  coupled?: Record<number, [key: string, section: number][]>;
+  pieces?: string[];
+  onward?: [call: number, key: string, joined: number][];
+  rest?: boolean;
 }
 
 interface NetworkData {
@@ -55,6 +62,7 @@ interface DeskNetwork {
   way(from: number, to: number): Way;
   section(run: Run, index: number): Way;
   level(load: number, seats: number | null): number;
+  limit(run: Run, section: number): number | null;
   freePlaces(run: Run, section: number): number | null;
   stopName(run: Run, call: number): string;
 }
@@ -203,6 +211,20 @@ interface Part {
   to: number;
 }
 
+interface DeskTrains {
+  /** The run under its train's name, with the passengers and seats of the portions that are coupled to it. */
+  whole(run: Run): Run;
+  /** Of the portions on a section, one is drawn and counted: the `preferred` one, if it is among them. */
+  standsForTrain(run: Run, section: number, preferred?: string): boolean;
+  /** The same for all runs of one train. */
+  keyOf(key: string): string;
+  /** Where the run's first piece begins and its last one ends. */
+  ends(run: Run): string[];
+  others(run: Run): Run[];
+  /** The actions that cancel a part, with later pieces if it reaches the run's end; and those for coupled portions. */
+  cancellation(part: Part): { own: Action[]; coupled: Action[]; portions: string[] };
+}
+
 /** From engine/scenario/forms.py. An input's further fields depend on its kind. */
 interface ActionForm {
   title: string;
@@ -254,8 +276,8 @@ interface Desk {
   edited(change: (scenario: Scenario) => unknown): string | null;
   edit(change: (scenario: Scenario) => unknown, alsoInView?: View): void;
   knownAt(): number;
-  withAction(list: string, action: Action, replaces?: (other: Action) => boolean): string;
-  addAction(list: string, action: Action, replaces?: (other: Action) => boolean): void;
+  withAction(list: string, action: Action | Action[], replaces?: (other: Action) => boolean): string;
+  addAction(list: string, action: Action | Action[], replaces?: (other: Action) => boolean): void;
 
   // network.js
   network: DeskNetwork | null;
@@ -280,6 +302,7 @@ interface Desk {
   fields: DeskFields;
   buildForm(list: string, part: Part | null): Promise<string | { fields: HTMLElement[]; action(): Action }>;
 
+  trains: DeskTrains;
   time: DeskTime;
   clock: DeskClock;
   map: DeskMap;
