@@ -28,7 +28,10 @@ def shared_sections(timetable: Timetable, on_rails: Flags) -> tuple[Ints, Ints]:
         (timetable.call_station[at].astype(np.int64) << 32) + times[at]
         for at, times in ((calls, timetable.departure), (calls + 1, timetable.arrival))
     )
-    kind = alike(leaves, arrives)
+    mixed = leaves * 1_000_003 + arrives  # sorting one number is far quicker, and leaves few to compare exactly
+    ordered = np.sort(mixed)
+    maybe = np.isin(mixed, ordered[1:][ordered[1:] == ordered[:-1]])
+    calls, kind = calls[maybe], alike(leaves[maybe], arrives[maybe])
     shared = repeated(kind)
     return calls[shared], kind[shared]
 

@@ -41,7 +41,8 @@
     const load = (departures ? run.load : (run.planned ?? run.load))[section];
     const cancelled = departures ? run.cancelled?.includes(section) : run.cancelled?.length;
     const free = network.freePlaces(run, section);
-    const [first, last] = desk.trains.ends(run).map((name) => shortStation(name));
+    const ends = [run, ...(departures && !run.coupled?.[section] ? [] : desk.trains.others(run))].map(desk.trains.ends);
+    const [first, last] = [0, 1].map((end) => [...new Set(ends.map((names) => shortStation(names[end])))].join(" / "));
     const origin = departures ? "" : `${first} `;
     const leaves = run.departure[departures ? section : 0];
     const [clock, otherDay] = desk.time.show(leaves).split(" ");
@@ -70,7 +71,9 @@
     const trains = new Map();
     for (const part of parts) {
       const first = trains.get(part.id) ?? part;
-      trains.set(part.id, part.share > first.share ? { ...first, load: part.load, share: part.share, level: part.level } : first);
+      const fuller = part.share > first.share && { load: part.load, share: part.share, level: part.level };
+      const partly = part.cancelled !== first.cancelled && { cancelled: false, note: turnout.tr("in part cancelled") };
+      trains.set(part.id, { ...first, ...fuller, ...partly });
     }
     return [...trains.values()];
   }
