@@ -27,6 +27,7 @@ class Published(NamedTuple):
     direction: str | None
     start: int  # a time of its own service date
     headway: int  # seconds, for a repeat that keeps no exact times; else 0
+    loop_stops: list[str] | None = None  # each call's stop id, if two of them are platforms of one station
 
 
 @dataclass(frozen=True, eq=False)

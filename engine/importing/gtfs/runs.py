@@ -98,7 +98,8 @@ def _trips(schedule: Schedule, held: np.ndarray) -> Trips:
     rows = schedule.trips[held]
     ids, labels, categories, routes = (tuple(rows[name]) for name in ("trip_id", "label", "category", "route_id"))
     shapes = {trip: schedule.shapes[shape] for trip, shape in enumerate(rows["shape_id"]) if shape in schedule.shapes}
-    published = tuple(map(Published._make, rows["prefix", "feed_trip_id", "direction_id", "leaves", "headway"].rows()))
+    described = rows["prefix", "feed_trip_id", "direction_id", "leaves", "headway", "loop_stops"]
+    published = tuple(map(Published._make, described.rows()))
     numbers = {trip: number for trip, number in enumerate(rows["train_number"]) if number}
     return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes, published, numbers)
 

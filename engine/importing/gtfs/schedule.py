@@ -98,11 +98,23 @@ def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress
     shapes = read_shapes(feeds, notes)
     routes = set(feeds["routes"]["route_id"].drop_nulls()) - set(trips["route_id"])
     idle = frozenset([("route_id", route) for route in routes] + [("trip_id", trip.trip_id) for trip in broken])
+    trips = trips.with_columns(_loop_stops(calls, len(trips)))
     calls = calls.drop("stop_id").rechunk()
     schedule = Schedule(feeds.zones, stations, codes, calendar, trips.rechunk(), calls, broken, idle, transfers, shapes)
     if not schedule.days:
         raise InputError("No train of the timetable runs on any date. Check calendar.txt and calendar_dates.txt.")
     return schedule
+
+
+def _loop_stops(calls: pl.DataFrame, trip_count: int) -> pl.Series:
+    """Calls keep only their stations. A trip that calls at two platforms of one also keeps its stop ids."""
+    counts = calls.group_by("trip").agg(pl.col("stop_id", "station").n_unique())
+    loops = calls.join(
+        counts.filter(pl.col("stop_id") > pl.col("station")), on="trip", how="semi", maintain_order="left"
+    )
+    trips = pl.DataFrame({"trip": np.arange(trip_count, dtype=np.int32)})
+    stops = loops.group_by("trip").agg(loop_stops="stop_id")
+    return trips.join(stops, on="trip", how="left", maintain_order="left")["loop_stops"]
 
 
 def describe(trip: BrokenTrip) -> str:

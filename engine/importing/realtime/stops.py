@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.clock import DAY
-from engine.importing.realtime.trip_index import prefix_of, station_of
+from engine.importing.realtime.trip_index import index_of, station_of
 from engine.network.stations import LONGEST_WALK_M, metres
 from engine.network.timetable import Timetable
 
@@ -45,7 +45,8 @@ def calls_meant(timetable: Timetable, run: int, stop_id: str, number: int | None
     """Counted from 0. A number decides, unless the stop is a different station that the train was not `moved` to."""
     part = slice(timetable.run_start[run], timetable.run_start[run + 1])
     stations = timetable.call_station[part].tolist()
-    station = station_of(timetable, prefix_of(timetable, run), stop_id)
+    trip = index_of(timetable).published[timetable.run_trip[run]]
+    station = station_of(timetable, trip.prefix, stop_id)
     numbers = [] if number is None or timetable.stop_sequence is None else timetable.stop_sequence[part].tolist()
     # A platform that no train is planned to use is no station of the timetable.
     if number in numbers and (station in (None, stations[numbers.index(number)]) or moved):
@@ -53,7 +54,8 @@ def calls_meant(timetable: Timetable, run: int, stop_id: str, number: int | None
     if station is None:
         return []
     if there := [call for call, other in enumerate(stations) if other == station]:
-        return there
+        platforms = trip.loop_stops or ()
+        return [call for call, at in enumerate(platforms) if at in (stop_id, f"{trip.prefix}{stop_id}")] or there
     lat, lon = timetable.stations.lat, timetable.stations.lon
     beside = np.flatnonzero(metres(lat[stations], lon[stations], lat[station], lon[station]) <= LONGEST_WALK_M).tolist()
     return [call for call in beside if numbers and numbers[call] == number] or beside

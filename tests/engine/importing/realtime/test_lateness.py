@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from tests.support.feeds import STOPS, feed, read
 from tests.support.toy import toy, with_timetable
-from tests.support.trains import removed
+from tests.support.trains import PASSENGERS, late, removed
 from tests.support.updates import outcome, posix, problem, stop, update
 
 LOOP = toy(
@@ -55,6 +56,13 @@ def test_how_a_delay_carries_on(stops, expected):
 
 def test_a_loops_stop_without_a_time_is_the_call_ahead():
     assert minutes_late(stop("B", 2), now="9:10") == [0, 0, 0, 0, 2]
+
+
+@pytest.mark.parametrize(("platform", "expected"), [("B", [0, 4, 4, 4, 4]), ("B2", [0, 0, 0, 4, 4])])
+def test_a_loops_platform_names_the_call(tmp_path, platform, expected):
+    files = feed({"T1": "A 08:00, B 08:20, C 08:40, B2 09:00, D 09:30"}, stops=STOPS + "B2,Bestadt,51.0,9.0\n")
+    dataset = read(tmp_path, files, passengers=PASSENGERS + "g,1,T1,A,D").dataset
+    assert late(problem(dataset, update(stop(platform, 4)), now="7:50"), "T1") == expected
 
 
 def test_a_trips_own_delay_holds_until_a_stop_says_more():
