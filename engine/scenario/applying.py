@@ -12,6 +12,7 @@ from engine.scenario.actions import ACTION_LISTS, Action, Scenario
 from engine.scenario.additions import Day, NewRun, add_runs
 from engine.scenario.effects import Effect, Idle
 from engine.scenario.operations import Operations
+from engine.scenario.reported_loads import with_reported_loads
 
 DEFAULT_NOTICE = 30 * 60
 
@@ -54,6 +55,8 @@ def apply(published: Day, scenario: Scenario, parameters: Parameters) -> Applied
 
     # What adds runs speaks of the published day; all else may name what was added.
     found = [action.resolve(published if new_runs else day) for action, _, new_runs in pieces]
+    if loads := [report for piece in pieces for report in piece.action.loads(day, parameters)]:
+        day = with_reported_loads(day, loads, parameters.through_running)
     if scenario.known_at is None:
         begins = min((int(time) for _, time in found if time is not None), default=0)
         known_at = max(0, begins - DEFAULT_NOTICE)

@@ -1,7 +1,8 @@
 """How full trip updates and vehicle positions say that a train is."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, get_args
 
 from google.transit import gtfs_realtime_pb2 as realtime
 
@@ -9,6 +10,7 @@ from engine.importing.realtime.reports import Occupancy, RunReport
 from engine.importing.realtime.stops import calls_meant
 from engine.importing.realtime.trip_index import station_of
 from engine.network.timetable import Timetable
+from engine.scenario.reported_loads import Status
 
 _VEHICLE = realtime.VehiclePosition
 FULLEST = 300  # per cent; more stands for "unknown", as -1 does once it is read without its sign
@@ -39,6 +41,15 @@ def measured_occupancy(timetable: Timetable, report: RunReport, vehicle: Any, at
         section = min((call - on_the_way for call in calls), key=lambda call: abs(call - section))
     section = min(max(0, section), len(departures) - 2)
     return Occupancy(section, _status(vehicle, "occupancy_status"), _percentage(vehicle), at, measured=True)
+
+
+def with_occupancy(report: RunReport) -> RunReport:
+    """As part of what is observed. A vehicle's own figure beats what was predicted up to there."""
+    usable = [one for one in report.occupancy if one.percentage is not None or one.status in get_args(Status)]
+    measured = sorted((one for one in usable if one.measured), key=lambda one: one.at)[-1:]
+    ahead = [one for one in usable if not one.measured and all(one.call > last.call for last in measured)]
+    figures = tuple((one.call, one.status if one.percentage is None else one.percentage) for one in measured + ahead)
+    return replace(report, observed=report.observed.model_copy(update={"occupancy": figures})) if figures else report
 
 
 def _status(message: Any, field: str) -> str | None:

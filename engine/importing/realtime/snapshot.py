@@ -20,7 +20,7 @@ from engine.clock import DAY, format_time
 from engine.errors import InputError
 from engine.i18n import tr, trn
 from engine.importing.realtime.alerts import is_no_service
-from engine.importing.realtime.occupancy import has_occupancy
+from engine.importing.realtime.occupancy import has_occupancy, with_occupancy
 from engine.importing.realtime.reading import read_entities
 from engine.importing.realtime.reports import Reading, Reason, RunReport, explain
 from engine.network.timetable import Timetable
@@ -107,7 +107,7 @@ def live_state(snapshot: Snapshot, timetable: Timetable) -> LiveState:
 
 def observations(reports: Iterable[RunReport], timetable: Timetable) -> tuple[Observed, ...]:
     """The reports that change something. A punctual trip does if its vehicle is due to come off a late one."""
-    reports, timetable = list(reports), timetable.apart
+    reports, timetable = [with_occupancy(report) for report in reports], timetable.apart
     onward = defaultdict(list)
     for before, after in timetable.call_run[timetable.links].tolist():
         onward[before].append(after)

@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field
 
+from engine.network.timetable import Timetable
 from engine.scenario.actions.base import Action
 from engine.scenario.actions.cancel import Cancel
 from engine.scenario.actions.closure import Closure
@@ -16,6 +17,7 @@ from engine.scenario.actions.extra_stop import ExtraStop
 from engine.scenario.actions.extra_train import ExtraTrain
 from engine.scenario.actions.observed import Observed
 from engine.scenario.actions.relief import Relief
+from engine.scenario.actions.reported_load import ReportedLoad
 from engine.scenario.actions.skip import Skip
 from engine.scenario.fields import Date, Setting, Time
 from engine.validation import Value
@@ -39,6 +41,7 @@ class Scenario(Value):
     extra_stop: tuple[ExtraStop, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
     relief: tuple[Relief, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
     extra_train: tuple[ExtraTrain, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    reported_load: tuple[ReportedLoad, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
 
     parameters: dict[str, Setting] = Field(default_factory=dict)  # those that differ from the dataset's
 
@@ -48,6 +51,11 @@ class Scenario(Value):
 
     def actions(self) -> list[Action]:
         return [action for name in ACTION_LISTS.values() for action in getattr(self, name)]
+
+    def reported_runs(self, timetable: Timetable) -> set[int]:
+        """Of a resolved scenario: the runs whose load today is given as a figure."""
+        measured = (seen for seen in self.observed if any(isinstance(n, int) for _, n in seen.occupancy))
+        return {action.run(timetable) for action in (*measured, *self.reported_load)}
 
     def adding(self, *actions: Action) -> "Scenario":
         lists: dict[str, list[Action]] = {}

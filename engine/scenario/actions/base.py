@@ -7,12 +7,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 from engine.i18n import tr
 from engine.network.lookup import find_run
 from engine.network.timetable import Timetable
+from engine.parameters import Parameters
 from engine.scenario.additions import Day, NewRun
 from engine.scenario.effects import Effect, Idle
 from engine.scenario.fields import Date, Name, Time
 from engine.scenario.forms import Form
 from engine.scenario.operations import Operations
 from engine.scenario.pieces import fields_of, stretches_called
+from engine.scenario.reported_loads import LoadReport
 from engine.scenario.resolving import Stretch, find_stretch, station_id
 from engine.validation import Value
 
@@ -37,7 +39,7 @@ class Words(NamedTuple):
 
 
 class Action(Value):
-    """Its effect is `new_runs`, `change_day` or `apply`. Methods are called in this order, and may raise InputError."""
+    """Its effect is `new_runs`, `change_day`, `loads` or `apply`, called in this order. They may raise InputError."""
 
     icon: ClassVar[str]  # one of assets/icons
     form: ClassVar[Form | None]  # None if the desk has another way to enter it
@@ -53,6 +55,10 @@ class Action(Value):
     def change_day(self, day: Day) -> Day:
         """For what changes the calls or the passengers themselves."""
         return day
+
+    def loads(self, day: Day, parameters: Parameters) -> list[LoadReport]:
+        """For what is known of today's loads. All reports are met together."""
+        return []
 
     @abstractmethod
     def resolve(self, day: Day) -> tuple[Self, int | None]:

@@ -8,14 +8,17 @@ from engine.errors import InputError
 from engine.i18n import tr
 from engine.network.lookup import find_station
 from engine.network.timetable import Timetable
+from engine.parameters import Parameters
 from engine.scenario.actions.base import RunAction, Stage, Words
 from engine.scenario.additions import Day, NewRun, insert_calls
 from engine.scenario.fields import LONGEST_DELAY_MIN, Name
 from engine.scenario.operations import Operations
+from engine.scenario.reported_loads import LoadReport, Status, occupancy_report
 from engine.validation import Value
 
 Lateness = Annotated[int, Field(ge=-60 * LONGEST_DELAY_MIN, le=60 * LONGEST_DELAY_MIN)]
 Seconds = Annotated[int, Field(ge=-(2**24), le=2**24)]  # from the start of the scenario's day
+Percentage = Annotated[int, Field(ge=0, le=1000)]
 MOST_CALLS = 1000
 USUAL_SEATS = 400
 
@@ -56,6 +59,8 @@ class Observed(RunAction):
     alighting: tuple[tuple[int, bool], ...] = Field((), max_length=MOST_CALLS)
     new_calls: tuple[NewCall, ...] = Field((), max_length=MOST_CALLS)  # in order; all of an added train's
     added: Added | None = None
+    # Call, and how full the train is on leaving it: a status, or per cent of its seats and standing places.
+    occupancy: tuple[tuple[int, Status | Percentage], ...] = Field((), max_length=MOST_CALLS)
 
     icon = "broadcast"
     stage = Stage.REPORTS
@@ -71,7 +76,7 @@ class Observed(RunAction):
 
     @property
     def changes_anything(self) -> bool:
-        others = self.skipped or self.boarding or self.alighting or self.new_calls
+        others = self.skipped or self.boarding or self.alighting or self.new_calls or self.occupancy
         return bool(others) or self.cancelled_from is not None or any(a or d for _, a, d in self.late)
 
     def lateness(self, calls: int) -> Ints:
@@ -120,6 +125,13 @@ class Observed(RunAction):
 
     def _shares_gap(self, place: int) -> bool:
         return place > 0 and self.new_calls[place - 1].after == self.new_calls[place].after
+
+    def loads(self, day: Day, parameters: Parameters) -> list[LoadReport]:
+        if not self.occupancy:
+            return []
+        leaves = day.timetable.calls(self.run(day.timetable)) if self.added else self._scheduled_calls(day)[1]
+        sections = [(int(leaves[n]), occupancy) for n, occupancy in self.occupancy if 0 <= n < len(leaves) - 1]
+        return [report for section in sections for report in occupancy_report(day, *section, parameters)]
 
     def resolve(self, day: Day) -> tuple[Self, None]:
         return self, None

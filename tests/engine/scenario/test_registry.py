@@ -34,6 +34,7 @@ EXAMPLES = {
         {"name": "Bus", "seats": 50, "calls": [{"stop": "A", "departure": "8:05"}, {"stop": "C", "arrival": "9:30"}]},
         "Bus with 50 seats, A 08:05 → C 09:30",
     ),
+    "reported_load": ({"trip_id": "T1", "passengers": 9}, "T1 leaves A with 9 passengers"),
 }
 each_kind = pytest.mark.parametrize("kind", ACTION_LISTS, ids=ACTION_LISTS.get)
 

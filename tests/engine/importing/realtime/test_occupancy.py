@@ -42,6 +42,12 @@ def test_the_section_that_a_vehicle_is_on(entities, section):
     assert [figure.call for figure in occupancy(*entities)] == [section]
 
 
-def test_occupancy_changes_no_train_and_is_reported_if_it_fits_none():
-    assert not state(DATASET, vehicle()).scenario.observed
+def test_the_state_has_the_vehicles_own_figure_and_the_predictions_ahead_of_it():
+    stops = [stop(name, 0, departure_occupancy_status="EMPTY") for name in "ABC"]
+    (observed,) = state(DATASET, update(*stops), vehicle(), now="9:10").scenario.observed
+    assert observed.occupancy == ((1, 80), (2, "EMPTY"))
+    assert not state(DATASET, update(stop("B", 0, departure_occupancy_status="NOT_BOARDABLE"))).scenario.observed
+
+
+def test_occupancy_is_reported_if_it_fits_no_train():
     assert outcome(DATASET, vehicle("T9"), vehicle(occupancy_percentage=2**32 - 1)) == ["UNKNOWN_TRAIN"]
