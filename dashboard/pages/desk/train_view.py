@@ -17,6 +17,7 @@ from engine.i18n import tr
 from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
 from engine.network.lookup import find_run
+from engine.network.trains import train_name
 
 
 def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figure, list[Any], dict[str, Any]]:
@@ -42,7 +43,7 @@ def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figur
     )
     source = seat_source(day, run)
     heading = [
-        html.H2(f"Load of {day.timetable.label(run)}", className="clip"),
+        html.H2(tr("Load of {train}", train=train_name(day.scheduled, run)), className="clip"),
         *([load_tag(dataset, run)] if run < dataset.timetable.run_count else []),  # an added train starts out empty
         html.Span(source, className="clip muted", title=source),
     ]

@@ -53,3 +53,9 @@ def test_the_german_dataset_is_read_whole():
 def test_all_counted_passengers_of_bart_find_their_stations():
     stations = load_dataset(FEEDS / "bart-2018.zip", passengers=False).timetable.stations
     assert read_od(FEEDS / "bart-2018-demand.csv", stations).passengers.sum() == 418_419
+
+
+def test_renfes_overlapping_trips_count_once():
+    reading = read_dataset(FEEDS / "renfe-2026.zip", dt.date(2026, 3, 26), passengers=False)
+    report = make_report(reading, with_passengers=False)
+    assert (report.sections, report.physical_sections) == (12_556, pytest.approx(10_402, rel=0.01))

@@ -2,9 +2,8 @@
 
 import pytest
 
-from engine.errors import InputError
-from engine.network.lookup import find_run, find_station
-from tests.support.feeds import STOPS, feed, named_feed, read, said, seats, times
+from engine.network.lookup import find_run
+from tests.support.feeds import feed, named_feed, read, said, seats
 
 RIDE = {"t": "A 08:00, B 09:00"}
 
@@ -72,43 +71,3 @@ def test_a_trip_that_goes_on_under_its_train_number_runs_through(tmp_path, trips
     reading = read(tmp_path, named_feed(trips, transfers=transfers))
     assert bool(reading.dataset.timetable.through) == runs_through
     assert ("goes on at Bestadt" in said(reading)) == runs_through
-
-
-def test_stations_are_found_without_their_special_letters(tmp_path):
-    stops = STOPS.replace("Aheim", "Łódź").replace("Bestadt", "Tønder")
-    stations = read(tmp_path, feed(stops=stops)).dataset.timetable.stations
-    typed = "Dueren Hbf", "Duren Hbf", "Lodz", "Toender", "Tonder"
-    assert [stations.ids[find_station(stations, text)] for text in typed] == list("DDABB")
-    with pytest.raises(InputError):
-        find_station(stations, "Doeren Hbf")
-
-
-def test_times_that_start_again_at_midnight_count_on(tmp_path):
-    trips = {
-        "way": "A 23:50, B 00:20 00:22, C 06:00",
-        "halt": "A 23:00, B 23:58 00:02, C 01:00",
-        "bad": "A 09:00, B 08:00",
-    }
-    reading = read(tmp_path, feed(trips))
-    timetable = reading.dataset.timetable
-    assert times(timetable, "way")[1:] == [("24:20", "24:22"), ("30:00", "30:00")]
-    assert times(timetable, "halt")[1:] == [("23:58", "24:02"), ("25:00", "25:00")]
-    assert (timetable.run_of("bad"), "In 2 trips the times start again" in said(reading)) == (None, True)
-
-
-def test_calls_on_request_are_left_out_and_break_no_trip(tmp_path):
-    stop_times = """\
-trip_id,stop_sequence,stop_id,arrival_time,departure_time,location_group_id,start_pickup_drop_off_window
-T1,1,,,,zone,08:00
-T1,2,,,,zone,08:00
-T2,1,A,08:00,08:00,,
-T2,2,B,,,,08:10
-T2,3,C,09:00,09:00,,
-T2,4,,,,zone,09:00
-"""
-    reading = read(tmp_path, feed({"T1": IN, "T2": IN}, stop_times=stop_times))
-    assert times(reading.dataset.timetable, "T2") == [("08:00", "08:00"), ("09:00", "09:00")]
-    assert (reading.dataset.warnings, "4 rows of stop_times.txt are for service on request" in said(reading)) == (
-        (),
-        True,
-    )

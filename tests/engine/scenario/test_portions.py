@@ -4,7 +4,10 @@ import json
 
 import pytest
 
+from dashboard.components.day_view import DayView
+from dashboard.components.load_chart import train_load_chart
 from engine import Cancel, Delay, ExtraStop, Scenario
+from engine.errors import InputError
 from engine.methods.common import Options
 from engine.network.trains import train_name
 from engine.scenario.actions import Observed
@@ -83,6 +86,32 @@ def test_the_command_cancels_the_physical_train_and_says_so(tmp_path, capsys, op
     )
     assert json.loads(ran.out)["affected"]["passengers"] == affected
     assert ("ICE 555 from Aheim to Cedorf runs coupled" in ran.err) == (not options)
+
+
+def test_the_load_chart_adds_up_the_portions_that_share_their_fate(tmp_path):
+    def chart(*actions):
+        day = DayView.under(after(tmp_path, *actions))
+        bars, seats, *_ = train_load_chart(day, day.timetable.run_of("x"), {})["data"]
+        return bars["y"], seats["y"][:-1]
+
+    assert chart() == ([11, 8, 0], [1400, 1400, 700])
+    assert chart(Cancel(trip_id="y")) == ([8, 8, 0], [700, 700, 700])
+
+
+def test_the_load_chart_follows_a_train_through_its_pieces(tmp_path):
+    trips = {"x=EC 173": "A 08:00, B 09:00", "y=EC 173": "B 09:01, C 10:00, D 11:00"}
+    dataset = read(tmp_path, named_feed(trips), passengers=PASSENGERS + "g,5,EC 173,A,C\nh,2,y,B,D").dataset
+    bars = train_load_chart(DayView.published(dataset), dataset.timetable.run_of("y"), {})["data"][0]
+    assert bars["y"] == [5, 7, 2]
+    assert [note.split("<br>")[-1] for note in bars["hovertext"][:2]] == [
+        "5 board at Aheim, 0 alight at Bestadt",
+        "2 board at Bestadt, 5 alight at Cedorf",
+    ]
+
+
+def test_a_scenario_cannot_part_what_was_joined_on_reading(tmp_path):
+    with pytest.raises(InputError, match=r"dataset\.toml"):
+        build_problem(wings(tmp_path).dataset, Scenario(parameters={"join_trips": False}))
 
 
 def test_the_risk_ranking_has_the_train_once(tmp_path):
