@@ -52,6 +52,7 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
     from engine.clock import format_time, parse_time
     from engine.network.lookup import find_station
     from engine.parameters import HORIZON
+    from engine.plan.itineraries import as_ridden, rides_of
     from engine.routing.queries import earliest_routes
     from engine.scenario.wording import count
 
@@ -73,14 +74,12 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
         out.print(f"No route arrives within 24 hours with at most {count(dataset.parameters.max_transfers, 'change')}.")
         return
     here = start
-    for board, alight, seated in routes.legs(0):
-        if timetable.call_station[board] != here:
-            out.print(f"  walk to {timetable.station_name(board)}")
-        train = timetable.label(timetable.call_run[board]) + (", staying seated" if seated else "")
-        leaving = f"{clock(timetable.departure[board])} {timetable.station_name(board)}"
-        arriving = f"{clock(timetable.arrival[alight])} {timetable.station_name(alight)}"
-        out.print(f"  {leaving} → {arriving}  {train}", soft_wrap=True)
-        here = timetable.call_station[alight]
+    for ride in as_ridden(rides_of(timetable, timetable, routes.legs(0), dataset.parameters.through_running)):
+        if timetable.call_station[ride.board] != here:
+            out.print(f"  walk to {ride.origin}")
+        leaving, arriving = f"{clock(ride.departure)} {ride.origin}", f"{clock(ride.arrival)} {ride.destination}"
+        out.print(f"  {leaving} → {arriving}  {ride.train}", soft_wrap=True)
+        here = timetable.call_station[ride.alight]
     if here != end:
         out.print(f"  walk to {names[end]}")
     out.print(f"Arrives at {clock(routes.arrival[0])} with {count(int(routes.transfers[0]), 'change')}.")

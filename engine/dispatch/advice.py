@@ -1,7 +1,7 @@
 """A plan as announcements: what to tell whom, at each station and on each train."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.network.timetable import Timetable
@@ -68,7 +68,7 @@ def _turn(problem: Problem, journey: Itinerary) -> _Turn:
         station, time = int(affected.reaches[group]), int(affected.reaches_at[group])
         bringing = [ride.run for ride in journey.old if _arrives(timetable, ride, station, time)]
         return _Turn(journey, station, time, bringing[0] if bringing else None, None)
-    station, time, rides = int(affected.station[group]), journey.t0, _merged(journey.new)
+    station, time, rides = int(affected.station[group]), journey.t0, journey.new
     # Rides that begin as planned need no announcement, only their end does; the last is always named.
     while len(rides) > 1 and _begins_as_planned(journey, rides[0]):
         ride, rides = rides[0], rides[1:]
@@ -85,17 +85,6 @@ def _arrives(timetable: Timetable, ride: Ride, station: int, time: int) -> bool:
 
 def _begins_as_planned(journey: Itinerary, ride: Ride) -> bool:
     return ride.seated or any(old.board == ride.board for old in journey.old)
-
-
-def _merged(rides: tuple[Ride, ...]) -> tuple[Ride, ...]:
-    """The model lets a group sit out a long, crowded halt on the platform. That is no change to announce."""
-    merged: list[Ride] = []
-    for ride in rides:
-        if merged and merged[-1].alight == ride.board:
-            end = {name: getattr(ride, name) for name in ("alight", "destination", "arrival", "late_arrival")}
-            ride = replace(merged.pop(), **end)
-        merged.append(ride)
-    return tuple(merged)
 
 
 def _gather(problem: Problem, turns: list[_Turn]) -> list[Advice]:

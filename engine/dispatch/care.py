@@ -1,21 +1,22 @@
-"""Who needs a taxi or a hotel: long waits, and groups without a route."""
+"""Who needs looking after: long waits and groups without a route, and what to order for them."""
 
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
 from enum import StrEnum
 
 import numpy as np
 
 from engine.arrays import Ints, ints
+from engine.dispatch.needs import LONG_WAIT, TAXI_SEATS, Care, journeys_of, lateness, needs, spans_the_night
+from engine.dispatch.orders import LEAD_MIN, CareOrders, Order, PlaceOrders, place_text
 from engine.methods.common import router_for
-from engine.network.timetable import Timetable
 from engine.parameters import HORIZON
 from engine.plan.itineraries import Itinerary, itineraries
 from engine.plan.plan import Plan
+from engine.plan.stage import Journeys
 from engine.scenario.problem import Problem
-
-LONG_WAIT = 2 * 3600
-DEAD_OF_NIGHT = time(3)  # a long wait that spans it is overnight
 
 
 class Reason(StrEnum):
@@ -73,17 +74,11 @@ def _waits(problem: Problem, journey: Itinerary) -> list[Wait]:
     since, at_origin, waits = journey.t0, came_by < 0, []
     for ride in journey.new or ():
         if not ride.seated and ride.departure - since >= LONG_WAIT:
-            overnight = _spans_the_night(timetable, since, ride.departure)
+            overnight = spans_the_night(timetable, since, ride.departure)
             station = int(timetable.call_station[ride.board])
             waits.append(Wait(journey, station, ride.origin, since, ride.departure, overnight, at_origin))
         since, at_origin = ride.arrival, False
     return waits
-
-
-def _spans_the_night(timetable: Timetable, since: int, until: int) -> bool:
-    begin, end = timetable.moment(since), timetable.moment(until)
-    nights = (datetime.combine(begin.date() + timedelta(days), DEAD_OF_NIGHT, timetable.zone) for days in (0, 1))
-    return any(begin <= night <= end for night in nights)
 
 
 def _reasons(problem: Problem, plan: Plan, groups: Ints) -> list[Reason]:
@@ -105,3 +100,49 @@ def _reasons(problem: Problem, plan: Plan, groups: Ints) -> list[Reason]:
         for group in router.cheapest(router.costs._replace(load=load), room, among=groups).routes.group.tolist():
             reasons.setdefault(group, reason)
     return [reasons.get(group, Reason.NOTHING_RUNS) for group in groups.tolist()]
+
+
+def care_orders(problem: Problem, journeys: Plan | Journeys | Sequence[Journeys]) -> CareOrders:
+    """Totals if everyone follows a plan, or in one draw, or as the mean over several draws."""
+    if isinstance(journeys, Plan):
+        journeys = journeys_of(problem, journeys)
+    draws = [journeys] if isinstance(journeys, Journeys) else journeys
+    places = defaultdict(list)
+    for (care, where), order in _mean_orders(problem, draws).items():
+        places[care is Care.MEALS_ABOARD, where].append(order)
+    found = [_place(problem, aboard, where, orders) for (aboard, where), orders in places.items()]
+    found.sort(key=lambda place: (place.order_by, -place.orders[0].count, place.place))
+    late = np.array([np.append(lateness(problem, draw), problem.bystanders.late) for draw in draws])
+    size = np.append(problem.affected.size, problem.passengers.size[problem.bystanders.groups])
+    from_60, from_120 = (round(float(((late >= 60 * minutes) @ size).mean())) for minutes in (60, 120))
+    stations, trains = [p for p in found if p.run is None], [p for p in found if p.run is not None]
+    return CareOrders(stations, trains, from_60 - from_120, from_120)
+
+
+def _mean_orders(problem: Problem, draws: Sequence[Journeys]) -> dict[tuple[Care, int], Order]:
+    """By kind and place. Each is timed for the first who need it in any draw."""
+    people, count, since = Counter[tuple[Care, int]](), Counter[tuple[Care, int]](), dict[tuple[Care, int], int]()
+    for draw in draws:
+        sharing = Counter[tuple[Care, int, int]]()
+        for need in needs(problem, draw):
+            sharing[need.care, need.where, need.target] += need.passengers
+            since[need.care, need.where] = min(need.since, since.get((need.care, need.where), need.since))
+        for (care, where, _), size in sharing.items():
+            people[care, where] += size
+            count[care, where] += math.ceil(size / TAXI_SEATS) if care is Care.TAXIS else size
+    orders = {}
+    for key, first in since.items():
+        if mean := int(count[key] / len(draws) + 0.5):
+            times = (max(problem.known_at, time) for time in (first, first - 60 * LEAD_MIN[key[0]]))
+            orders[key] = Order(key[0], mean, int(people[key] / len(draws) + 0.5), *times)
+    return orders
+
+
+def _place(problem: Problem, aboard: bool, where: int, orders: list[Order]) -> PlaceOrders:
+    timetable, orders = problem.timetable, sorted(orders, key=lambda order: (order.order_by, order.care))
+    name = timetable.label(where) if aboard else timetable.stations.names[where]
+    times = [
+        (order, timetable.clock(order.order_by) if order.order_by > problem.known_at else None) for order in orders
+    ]
+    station, run = (None, where) if aboard else (where, None)
+    return PlaceOrders(station, run, name, tuple(orders), place_text(name, aboard, times))

@@ -1,12 +1,14 @@
 """Each affected group's old and new journey, in the words of a timetable."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.i18n import listing, tr
 from engine.network.timetable import Timetable
 from engine.plan.plan import Plan
+from engine.routing.routes import Leg
 from engine.scenario.problem import Problem
 
 
@@ -60,10 +62,30 @@ def clock_with_lateness(timetable: Timetable, seconds: int, late: int) -> str:
     return timetable.clock(seconds) + note
 
 
+def as_ridden(rides: Iterable[Ride]) -> list[Ride]:
+    """For people to read: staying aboard from one trip into the next is one ride. Its `run` is the first trip's."""
+    joined, names = list[Ride](), list[str]()
+    for ride in rides:
+        if not (joined and ride.seated):
+            joined.append(ride)
+            names = [ride.train]
+            continue
+        joined[-1] = _extended(joined[-1], ride)
+        if ride.train != names[-1]:
+            names.append(ride.train)
+            label = tr("{train} (goes on as {others})", train=names[0], others=listing(names[1:]))
+            joined[-1] = replace(joined[-1], train=label)
+    return joined
+
+
+def _extended(ride: Ride, by: Ride) -> Ride:
+    return replace(ride, alight=by.alight, destination=by.destination, arrival=by.arrival, late_arrival=by.late_arrival)
+
+
 def describe(timetable: Timetable, rides: Iterable[Ride] | None) -> str:
     if rides is None:
         return "No route"
-    return "; ".join(ride.text(timetable) for ride in rides) or "Gets off here, or walks"
+    return "; ".join(ride.text(timetable) for ride in as_ridden(rides)) or "Gets off here, or walks"
 
 
 def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
@@ -71,10 +93,10 @@ def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
     affected, passengers, names = problem.affected, problem.passengers, problem.timetable.stations.names
     route, used = plan.routes.arcs()
     overloaded = set(route[np.isin(used, plan.arcs[plan.flow > problem.free(plan.arcs)])].tolist())
-    found = []
+    found, through = [], problem.parameters.through_running
     for group, row in enumerate(affected.group.tolist()):
         planned = range(affected.next_leg[group], passengers.leg_start[row + 1])
-        old = [(int(passengers.board[leg]), int(passengers.alight[leg])) for leg in planned]
+        old = [Leg(int(passengers.board[leg]), int(passengers.alight[leg]), False) for leg in planned]
         legs, chosen = plan.legs(group), plan.route_of.get(group)
         found.append(
             Itinerary(
@@ -84,8 +106,8 @@ def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
                 start=names[affected.station[group]],
                 destination=names[affected.target[group]],
                 t0=int(affected.t0[group]),
-                old=tuple(_ride(problem.scheduled, problem.scheduled, *leg, False) for leg in old),
-                new=None if legs is None else tuple(_ride(problem.timetable, problem.scheduled, *leg) for leg in legs),
+                old=rides_of(problem.scheduled, problem.scheduled, old, through),
+                new=None if legs is None else rides_of(problem.timetable, problem.scheduled, legs, through),
                 planned_arrival=int(affected.planned_arrival[group]),
                 arrival=None if chosen is None else int(plan.routes.arrival[chosen]),
                 transfers=None if chosen is None else int(plan.routes.transfers[chosen]),
@@ -93,6 +115,19 @@ def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:
             )
         )
     return found
+
+
+def rides_of(timetable: Timetable, scheduled: Timetable, legs: list[Leg], through_running: bool) -> tuple[Ride, ...]:
+    """The model lets a group sit out a long, crowded halt on the platform. To a passenger that is no change."""
+    rides: list[Ride] = []
+    for leg in legs:
+        ride = _ride(timetable, scheduled, *leg)
+        if rides and rides[-1].alight == leg.board:
+            ride = _extended(rides.pop(), ride)
+        elif rides and through_running and (rides[-1].alight, leg.board) in timetable.through:
+            ride = replace(ride, seated=True)
+        rides.append(ride)
+    return tuple(rides)
 
 
 def _ride(timetable: Timetable, scheduled: Timetable, board: int, alight: int, seated: bool) -> Ride:

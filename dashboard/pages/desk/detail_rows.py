@@ -10,7 +10,7 @@ from dashboard.pages.desk.address import train_key
 from engine.dispatch.advice import Advice, Option
 from engine.dispatch.care import care_list
 from engine.dispatch.trains import Level, Peak, receiving_trains
-from engine.plan.itineraries import Itinerary, Ride, clock_with_lateness, describe, itineraries
+from engine.plan.itineraries import Itinerary, Ride, as_ridden, clock_with_lateness, describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
@@ -79,7 +79,7 @@ def group_rows(problem: Problem, plan: Plan) -> list[Row]:
         return [ride.train, f"{leaves} – {arrives}", f"{ride.origin} → {ride.destination}"]
 
     def steps(rides: tuple[Ride, ...] | None) -> list[list[str]]:
-        return [step(ride) for ride in rides] if rides else [["", describe(timetable, rides)]]
+        return [step(ride) for ride in as_ridden(rides)] if rides else [["", describe(timetable, rides)]]
 
     def worst_first(journey: Itinerary) -> tuple[bool, int]:
         return journey.delay_min is not None, -(journey.delay_min or 0)

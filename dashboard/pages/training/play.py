@@ -12,6 +12,7 @@ from dashboard.pages.training.parts import action, briefing, drill_heading, load
 from dashboard.pages.training.sitting import Sitting
 from engine.network.arcs import call_of, on_sections, section_arc
 from engine.network.capacities import UNLIMITED
+from engine.plan.itineraries import as_ridden, rides_of
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 from engine.training.briefing import offers, trains_of, whereabouts
@@ -94,12 +95,8 @@ def _alternative(problem: Problem, question: int, choice: int, bundle: Bundle, r
         return _choice(question, choice, [html.B(trains), html.Span("They stay behind", className="muted")])
     planned = affected.size[bundle.groups] @ affected.planned_arrival[bundle.groups].astype(float) / bundle.size
     late = html.Span(signed((route.arrival[0] - planned) / 60, "min"), className="late")
-    rides = "\n".join(
-        f"{timetable.label(timetable.call_run[board])}: {timetable.station_name(board)} "
-        f"{timetable.clock(timetable.departure[board])} → {timetable.station_name(alight)} "
-        f"{timetable.clock(timetable.arrival[alight])}"
-        for board, alight, _ in route.legs(0)
-    )
+    ridden = as_ridden(rides_of(timetable, problem.scheduled, route.legs(0), problem.parameters.through_running))
+    rides = "\n".join(ride.text(timetable) for ride in ridden)
     content = [html.B([timetable.clock(route.arrival[0]), late], className="number"), html.Span(trains)]
     runs = " ".join(map(str, timetable.call_run[call_of(route.first_arc)]))
     return _choice(question, choice, content, title=rides, data_runs=runs)
