@@ -10,6 +10,8 @@ import numpy as np
 from engine.arrays import Ints, ints
 from engine.network.timetable import Timetable
 
+_SHARE_OF_ONE_TRAIN = 0.25  # of a portion's time
+
 
 class Stretch(NamedTuple):
     """Part of a run, from one call to a later one."""
@@ -105,15 +107,25 @@ def train_name(timetable: Timetable, run: int) -> str:
 
 
 def leaders(timetable: Timetable) -> Ints:
-    """For each run, the run that stands for its train: the first piece of the portion that runs longest."""
+    """For each run, the run that stands for its train: the first piece of the portion that runs longest.
+
+    A train that is coupled to a longer one for only a small part of its way stands for itself.
+    """
     leader = np.full(timetable.run_count, -1, np.int32)
     begins, ends = timetable.departure[timetable.run_start[:-1]], timetable.arrival[timetable.run_start[1:] - 1]
     coupled = set(timetable.call_run[list(timetable.portions)].tolist())
     trains = {tuple(pieces(timetable, run)) for run in coupled.union(_pieces_of(timetable))}
-    for train in sorted(trains, key=lambda train: (begins[train[0]] - ends[list(train)].max(), train)):
-        if leader[train[0]] < 0:
-            along = [piece for portion in portions_of(timetable, train[0]) for piece in pieces(timetable, portion)]
-            leader[[run for run in (*train, *along) if leader[run] < 0]] = train[0]
+    duration = {train: int(ends[list(train)].max() - begins[train[0]]) for train in trains}
+    for train in sorted(trains, key=lambda train: (-duration[train], train)):
+        if leader[train[0]] >= 0:
+            continue
+        leader[list(train)] = train[0]
+        together: dict[tuple[int, ...], int] = defaultdict(int)
+        for run, first, last in coupled_with(timetable, (whole(timetable, piece) for piece in train)):
+            together[tuple(pieces(timetable, run))] += int(timetable.arrival[last] - timetable.departure[first])
+        for portion, seconds in together.items():
+            if leader[portion[0]] < 0 and seconds >= _SHARE_OF_ONE_TRAIN * duration[portion]:
+                leader[list(portion)] = train[0]
     return ints(np.where(leader < 0, np.arange(len(leader)), leader))
 
 

@@ -9,7 +9,7 @@ const run = (key, stations, fields) => {
 };
 
 // X and Y are coupled from B to D. X goes on from there as the trip Z.
-const x = run("X", [0, 1, 2, 3], { name: "X + Y", coupled: { 1: [["Y", 0]], 2: [["Y", 1]] }, pieces: ["X", "Z"], onward: [[3, "Z", 0]] });
+const x = run("X", [0, 1, 2, 3], { name: "X + Y", coupled: { 1: [["Y", 0]], 2: [["Y", 1]] }, pieces: ["X", "Z"] });
 const y = run("Y", [1, 2, 3, 5], { name: "Y + X", leader: "X", coupled: { 0: [["X", 1]], 1: [["X", 2]] } });
 const z = run("Z", [3, 4], { leader: "X", pieces: ["X", "Z"] });
 const railway = { stations: [..."ABCDEF"].map((id, n) => [id, id, n, n, 1]), runs: [x, y, z] };

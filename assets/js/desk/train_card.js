@@ -57,7 +57,8 @@
   function otherParts(run) {
     const part = (other) => {
       const ends = { train: other.label, first: shortStation(desk.network.stopName(other, 0)), last: shortStation(desk.network.stopName(other, -1)) };
-      const text = run.pieces?.includes(other.key) ? tr("Its part {first} → {last}", ends) : tr("{train} to {last}", ends);
+      const portion = other.stations.at(-1) === run.stations.at(-1) ? tr("{train} from {first}", ends) : tr("{train} to {last}", ends);
+      const text = run.pieces?.includes(other.key) ? tr("Its part {first} → {last}", ends) : portion;
       return element("button", { class: "part clip", "data-act": "select", "data-train": other.key, title: text }, text);
     };
     const others = desk.trains.others(run);

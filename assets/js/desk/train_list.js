@@ -41,8 +41,9 @@
     const load = (departures ? run.load : (run.planned ?? run.load))[section];
     const cancelled = departures ? run.cancelled?.includes(section) : run.cancelled?.length;
     const free = network.freePlaces(run, section);
-    const ends = [run, ...(departures && !run.coupled?.[section] ? [] : desk.trains.others(run))].map(desk.trains.ends);
-    const [first, last] = [0, 1].map((end) => [...new Set(ends.map((names) => shortStation(names[end])))].join(" / "));
+    const inRow = (other) => (departures ? run.coupled?.[section]?.some(([key]) => key === other.key) : desk.trains.keyOf(other.key) === desk.trains.keyOf(run.key));
+    const branches = (end) => [run, ...desk.trains.others(run).filter((other) => inRow(other) && !other.coupled?.[end && other.load.length - 1])];
+    const [first, last] = [0, 1].map((end) => [...new Set(branches(end).map((branch) => shortStation(desk.trains.ends(branch)[end])))].join(" / "));
     const origin = departures ? "" : `${first} `;
     const leaves = run.departure[departures ? section : 0];
     const [clock, otherDay] = desk.time.show(leaves).split(" ");
@@ -71,8 +72,10 @@
     const trains = new Map();
     for (const part of parts) {
       const first = trains.get(part.id) ?? part;
-      const fuller = part.share > first.share && { load: part.load, share: part.share, level: part.level };
-      const partly = part.cancelled !== first.cancelled && { cancelled: false, note: turnout.tr("in part cancelled") };
+      // A click shows the portion whose load the row gives, unless one was searched for. Pieces share one chart.
+      const shows = filters.search || desk.network.byKey.get(part.train).pieces?.includes(first.train) ? first : part;
+      const fuller = part.share > first.share && { train: shows.train, load: part.load, share: part.share, level: part.level };
+      const partly = part.cancelled !== first.cancelled && { cancelled: false, note: turnout.tr("cancelled") };
       trains.set(part.id, { ...first, ...fuller, ...partly });
     }
     return [...trains.values()];

@@ -45,10 +45,11 @@
     return stretches;
   }
 
-  /** A run from one of its calls to its end, and the pieces that the train goes on as. */
+  /** A run from one of its calls to its end, and the pieces of its train that set out from then on. */
   function toTheEnd(run, from) {
-    const links = (run.onward ?? []).filter(([call]) => call > from);
-    return [{ run, from, to: lastCall(run) }, ...links.flatMap(([, key, joined]) => known([key]).flatMap((next) => toTheEnd(next, joined)))];
+    const leaves = (piece, call) => desk.scheduled(piece, "departure")[call];
+    const later = known(run.pieces).filter((piece) => piece.key !== run.key && leaves(piece, 0) >= leaves(run, from));
+    return [{ run, from, to: lastCall(run) }, ...later.map((piece) => ({ run: piece, from: 0, to: lastCall(piece) }))];
   }
 
   desk.trains = {

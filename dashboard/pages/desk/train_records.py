@@ -36,12 +36,9 @@ def _of_all_runs(timetable: Timetable) -> Fields:
             fields[run_of[call]].setdefault("coupled", {})[section] = others
     for run, found in fields.items():
         found["name"] = train_name(timetable, run)
-    for left, joined in timetable.links.tolist():
-        train = pieces(timetable, run_of[left])
-        if run_of[joined] in train:
-            fields[run_of[left]].setdefault("onward", []).append((place(left)[1], *place(joined)))
-            for piece in (run_of[left], run_of[joined]):
-                fields[piece]["pieces"] = [train_key(timetable, run) for run in train]
+    for run in np.unique(timetable.call_run[timetable.links]).tolist():
+        if len(train := pieces(timetable, run)) > 1:
+            fields[run]["pieces"] = [train_key(timetable, piece) for piece in train]
     leader = leaders(timetable)
     for run in np.flatnonzero(leader != np.arange(len(leader))).tolist():
         fields[run]["leader"] = train_key(timetable, leader[run])

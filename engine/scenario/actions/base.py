@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 from engine.i18n import tr
 from engine.network.lookup import find_run
 from engine.network.timetable import Timetable
+from engine.network.trains import pieces
 from engine.parameters import Parameters
 from engine.scenario.additions import Day, NewRun
 from engine.scenario.effects import Effect, Idle
@@ -134,7 +135,9 @@ class TrainAction(RunAction):
         """The names of the stretch's `first` and `last` stop, as far as they need saying."""
         run, first, last = self.stretch(timetable)
         calls, start = timetable.calls(run), {"first": timetable.station_name(first)}
-        return start | {"last": timetable.station_name(last)} if last < calls[-1] else start if first > calls[0] else {}
+        if last < calls[-1] or len(pieces(timetable, run)) > 1:  # a piece is not all that goes by its name
+            return start | {"last": timetable.station_name(last)}
+        return start if first > calls[0] else {}
 
     def part(self, timetable: Timetable) -> str:
         train, ends = self.train(timetable), self.ends(timetable)

@@ -51,7 +51,7 @@ def test_the_report_counts_trips_and_trains(tmp_path):
 
 def test_seats_count_once_at_the_largest_stated_figure(tmp_path):
     dataset = read(tmp_path, named_feed(STAGGERED), capacities="trip_id,seats\nbcd,10\nbc,30").dataset
-    assert (seats(dataset, "abc"), seats(dataset, "bcd")) == ([400, 30], [10])
+    assert (seats(dataset, "abc"), seats(dataset, "bcd")) == ([190, 30], [10])
 
 
 def test_one_may_board_where_any_copy_lets_one(tmp_path):
@@ -73,7 +73,7 @@ def test_passengers_of_all_copies_sit_together_and_stay_so_when_written(tmp_path
     write_dataset(tmp_path / "out", dataset, tmp_path / "in")
     again = load_dataset(tmp_path / "out", DATE)
     assert plans(dataset) == plans(again) == expected
-    assert seats(again, "abc") == seats(dataset, "abc") == [400, 30]
+    assert seats(again, "abc") == seats(dataset, "abc") == [190, 30]
 
 
 @pytest.mark.parametrize(

@@ -114,6 +114,11 @@ def test_a_scenario_cannot_part_what_was_joined_on_reading(tmp_path):
         build_problem(wings(tmp_path).dataset, Scenario(parameters={"join_trips": False}))
 
 
+def test_a_train_that_is_coupled_only_briefly_is_ranked_by_itself(tmp_path):
+    trips = {"x=ICE 545": "A 08:00, B 08:05, C 08:10, D 11:00", "y=ICE 555": "A 08:00, B 08:05, C 08:10, E 12:00"}
+    assert sorted(risk_cases(wings(tmp_path, trips).dataset)) == ["x", "y"]
+
+
 def test_the_risk_ranking_has_the_train_once(tmp_path):
     dataset = wings(tmp_path).dataset
     assert sorted(risk_cases(dataset)) == ["y", "z"]

@@ -26,7 +26,6 @@ interface Run {
   leader?: string;
   coupled?: Record<number, [key: string, section: number][]>;
   pieces?: string[];
-  onward?: [call: number, key: string, joined: number][];
   rest?: boolean;
 }
 
