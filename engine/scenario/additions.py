@@ -29,6 +29,7 @@ class Day(NamedTuple):
     load: Ints
     extra_stops: tuple[int, ...] = ()  # calls
     own_way: tuple[int, ...] = ()  # the added runs that no closure stops
+    coaches: tuple[int, ...] = ()  # and those in which nobody stands
     published: Timetable | None = None  # the dataset's, once `timetable` is another
     inserted: tuple[int, ...] = ()  # the calls that were put into runs ...
     reported_calls: tuple[tuple[object, int], ...] = ()  # ... and those of real-time reports, each with its key
@@ -46,6 +47,7 @@ class NewRun(NamedTuple):
     own_way: bool = False  # no closure stops it: a replacement bus is the usual answer to one
     trip_id: str | None = None  # a real-time feed's; its trains' seats are assumed ...
     like: int | None = None  # ... to be those of this run, if there is one
+    coach: bool = False
 
 
 def add_runs(day: Day, runs: list[NewRun]) -> Day:
@@ -88,8 +90,9 @@ def add_runs(day: Day, runs: list[NewRun]) -> Day:
         np.append(old.assumed, (False, True)),
     )
     own_way = (*day.own_way, *(n for n, run in enumerate(runs, day.timetable.run_count) if run.own_way))
+    coaches = (*day.coaches, *(n for n, run in enumerate(runs, day.timetable.run_count) if run.coach))
     load = np.pad(day.load, (0, arcs_for(sum(lengths))))
-    return day._replace(timetable=timetable, capacities=capacities, load=load, own_way=own_way)
+    return day._replace(timetable=timetable, capacities=capacities, load=load, own_way=own_way, coaches=coaches)
 
 
 def passing(timetable: Timetable, sections: Ints, station: int | Ints) -> tuple[Floats, Ints]:

@@ -1,5 +1,6 @@
 """Which sections run on the line between two stations. There is no track model, so the timetable and the map tell."""
 
+from enum import StrEnum
 from itertools import combinations, pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,6 +15,7 @@ from engine.network.links import Links, Pair, build_links
 from engine.network.stations import metres
 from engine.network.timetable import Timetable
 from engine.scenario.additions import Day
+from engine.scenario.effects import Effect
 
 SAME_LINE = 1.25  # a way between two stations that is longer than this times the shortest is another line
 BEYOND = 1.05  # and so is one by a stop that is this much further from one end than the other end is
@@ -27,6 +29,47 @@ class Passes(NamedTuple):
 
     section: Ints
     share: Floats  # of its way, by then
+
+
+class Handling(StrEnum):
+    """What a train does about a closed line."""
+
+    TURN_SHORT = "turn_short"
+    WAIT = "wait"
+    DIVERT = "divert"
+
+
+class ClosedLine(NamedTuple):
+    sections: Ints  # each time that one enters the line ...
+    share: Floats  # ... after this much of its way
+    calling: set[int]  # those from one stop on the line to the next; the others are inferred
+    inner: set[int]  # the stations between its ends
+    start: int
+    end: int
+    usual: tuple[Handling, float]  # with the minutes that a diversion takes longer
+    by_run: dict[int, tuple[Handling, float]]
+    effect: Effect
+
+    @property
+    def turns_all_short(self) -> bool:
+        return all(handling is Handling.TURN_SHORT for handling, _ in (self.usual, *self.by_run.values()))
+
+    def handling_of(self, timetable: Timetable, section: int) -> tuple[Handling, float]:
+        """What is said of one coupled portion holds for the train."""
+        runs = timetable.call_run[list(timetable.portions.get(section, (section,)))].tolist()
+        return next((self.by_run[run] for run in runs if run in self.by_run), self.usual)
+
+
+class Hit(NamedTuple):
+    """A train that comes to a closed line."""
+
+    closure: int  # its place in the scenario's list
+    run: int
+    first: int  # the call from which it would enter the line ...
+    last: int  # ... and the one by which it has left it
+    leaves: int  # `first`, if the line were open
+    handling: Handling
+    can_divert: bool
 
 
 class Line:

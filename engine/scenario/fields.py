@@ -11,6 +11,7 @@ from engine.clock import format_time, parse_time
 from engine.i18n import tr
 
 MOST_SEATS = 100_000
+COACH_SEATS = 50
 LONGEST_DELAY_MIN = 48 * 60
 _MAY_BE_THOUSANDS = re.compile(r"\s*[+-]?[1-9]\d{0,2}[.,]\d{3}\s*")
 

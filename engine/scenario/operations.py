@@ -13,6 +13,7 @@ from engine.i18n import tr
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
 from engine.scenario.additions import Day
+from engine.scenario.closures import ClosedLine, Hit
 from engine.scenario.effects import Effect
 from engine.scenario.resolving import Stretch
 from engine.scenario.seats import reseated
@@ -38,6 +39,8 @@ class Operations:
         self.reseated: set[int] = set()  # runs
         self.effect = Effect()  # of the action that is being applied
         self.feeding: set[int] = set()  # the sections whose lateness another trip depends on
+        self.closed_lines: list[ClosedLine] = []
+        self.hits: list[Hit] = []
         self._doomed = doomed
         self._added_seats, self._taken_seats = Counter[int](), Counter[int]()
         self._skipped_by: dict[int, Effect] = {}

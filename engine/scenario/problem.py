@@ -24,6 +24,7 @@ from engine.scenario.additions import Day
 from engine.scenario.affected import Affected, locate_groups
 from engine.scenario.applying import Finding, apply
 from engine.scenario.bystanders import Bystanders, bystanders_of
+from engine.scenario.closures import Hit
 from engine.scenario.demand_factor import demand_under
 from engine.scenario.failures import Failures, all_failures
 from engine.scenario.limits import hard_limits
@@ -56,6 +57,7 @@ class Problem:
     gone_on: int  # passengers whose plan failed so long before a real-time snapshot that they are left out
     retimed_runs: Ints
     findings: list[Finding]
+    hits: list[Hit]  # the trains that come to a closed line
     seconds: float  # the time it took to work all this out
 
     @property
@@ -141,7 +143,8 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
     failures = all_failures(day, operations, timetable, removed)
     long_ago = failures.times(timetable, day.passengers) < operations.known_at - PATIENCE
     gone_on, failures = day.passengers.leg_group[failures.leg[long_ago]], failures.take(~long_ago)
-    limits = hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit)
+    coaches = ints([call for run in day.coaches for call in timetable.calls(run)])
+    limits = hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit, coaches)
 
     def problem_with(failing: Failures) -> Problem:
         affected, freed_arcs, freed_places = locate_groups(
@@ -174,6 +177,7 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
             bystanders=bystanders_of(day, operations, timetable, left_out, base_load, freed_arcs),
             gone_on=int(day.passengers.size[gone_on].sum()),
             findings=findings,
+            hits=operations.hits,
             retimed_runs=ints(sorted(operations.retimed)),
             seconds=time.perf_counter() - started,
         )

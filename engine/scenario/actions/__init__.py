@@ -12,18 +12,21 @@ from engine.scenario.actions.base import Action
 from engine.scenario.actions.cancel import Cancel
 from engine.scenario.actions.closure import Closure
 from engine.scenario.actions.delay import Delay
+from engine.scenario.actions.extra_bus import ExtraBus
 from engine.scenario.actions.extra_seats import ExtraSeats
 from engine.scenario.actions.extra_stop import ExtraStop
 from engine.scenario.actions.extra_train import ExtraTrain
 from engine.scenario.actions.observed import Observed
 from engine.scenario.actions.relief import Relief
 from engine.scenario.actions.reported_load import ReportedLoad
+from engine.scenario.actions.shuttle import Shuttle
 from engine.scenario.actions.skip import Skip
 from engine.scenario.fields import Date, Setting, Time
 from engine.validation import Value
 
 MOST_ACTIONS = 20_000
 MOST_COSTLY_ACTIONS = 200  # of a kind that copies or searches the whole timetable
+MOST_SHUTTLES = 20  # each adds many runs
 
 
 class Scenario(Value):
@@ -42,6 +45,8 @@ class Scenario(Value):
     relief: tuple[Relief, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
     extra_train: tuple[ExtraTrain, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
     reported_load: tuple[ReportedLoad, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    extra_bus: tuple[ExtraBus, ...] = Field((), max_length=MOST_COSTLY_ACTIONS)
+    shuttle: tuple[Shuttle, ...] = Field((), max_length=MOST_SHUTTLES)
 
     parameters: dict[str, Setting] = Field(default_factory=dict)  # those that differ from the dataset's
 

@@ -27,15 +27,15 @@ class Call(Value):
 
 
 class ExtraTrain(Action):
-    """An extra train or bus with a timetable of its own."""
+    """An extra train with a timetable of its own."""
 
     name: Name
     seats: Seats = Field(gt=0)
     calls: tuple[Call, ...] = Field(min_length=2, max_length=200)
 
-    icon = "bus"
+    icon = "train"
     form = Form(
-        mark("Extra train or bus"),
+        mark("Extra train"),
         mark("Run it"),
         mark("With a timetable of its own. A stop left empty is ignored."),
         (

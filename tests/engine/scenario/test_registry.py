@@ -34,6 +34,14 @@ EXAMPLES = {
         {"name": "Bus", "seats": 50, "calls": [{"stop": "A", "departure": "8:05"}, {"stop": "C", "arrival": "9:30"}]},
         "Bus with 50 seats, A 08:05 → C 09:30",
     ),
+    "extra_bus": (
+        {"name": "Bus", "calls": [{"stop": "A", "departure": "8:05"}, {"stop": "C", "arrival": "9:30"}]},
+        "Bus with 50 seats, A 08:05 → C 09:30",
+    ),
+    "shuttle": (
+        {"from_stop": "A", "to_stop": "B", "start": "8:00", "end": "10:00"},
+        "Bus shuttle A ↔ B, 08:00 to 10:00, every 30 min, with 4 buses in all",
+    ),
     "reported_load": ({"trip_id": "T1", "passengers": 9}, "T1 leaves A with 9 passengers"),
 }
 each_kind = pytest.mark.parametrize("kind", ACTION_LISTS, ids=ACTION_LISTS.get)
