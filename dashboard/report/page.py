@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 from dashboard.report import sections
 from dashboard.report.sections import demand_change, percent
 from engine.network.dataset import Dataset
+from engine.scenario.wording import demand_note
 from engine.study.cases import Design, Row
 from engine.study.findings import BASELINE, Cases
 
@@ -31,6 +32,8 @@ def report_page(
         ]
     return _templates.get_template("report.html.jinja").render(
         dataset=dataset,
+        demand=demand_note(dataset),
+        from_model=dataset.demand == "modelled" and not dataset.load_sources,
         design=design,
         seats_assumed=dataset.capacities.assumed[dataset.capacities.source].any(),
         solved=len(cases),

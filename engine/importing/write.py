@@ -51,6 +51,8 @@ def write_dataset(
     contents = find_contents(source)
     schedule = read_schedule(contents.feeds, Notes(), silent)
     parameters = dataset.parameters.model_dump(mode="json", exclude_defaults=True)
+    if "load_error" in dataset.parameters.model_fields_set:  # even at its default, it replaces the estimates' own
+        parameters["load_error"] = dataset.parameters.load_error
     manifest = Manifest(
         name=dataset.name[:200], date=dataset.timetable.date, demand=dataset.demand, parameters=parameters
     )

@@ -51,8 +51,12 @@ class Journeys(NamedTuple):
 
 
 def load_errors(problem: Problem) -> Floats:
-    """For each run, the deviation of its real load, as a share."""
-    return np.full(problem.timetable.run_count, float(problem.parameters.load_error))
+    """For each run, the deviation of its real load, as a share. An estimate has its own, unless the user set one."""
+    errors = np.full(problem.timetable.run_count, float(problem.parameters.load_error))
+    if (own := problem.dataset.estimate_errors) and "load_error" not in problem.parameters.model_fields_set:
+        runs = list(own.keys() - problem.scenario.reported_runs(problem.timetable))
+        errors[runs] = [own[run] for run in runs]
+    return errors
 
 
 class Stage:

@@ -18,7 +18,13 @@ def seats_assumed(dataset: Dataset) -> bool:
 def data_note(dataset: Dataset) -> str:
     assumed = dataset.capacities.assumed[dataset.capacities.source]
     seats = ", assumed seats" if assumed.all() else ", some seats assumed" if assumed.any() else ""
-    return f"{dataset.demand} demand{seats}"
+    return demand_note(dataset) + seats
+
+
+def demand_note(dataset: Dataset) -> str:
+    if dataset.load_sources:
+        return tr("loads from counts, modelled journeys")
+    return tr("booked demand") if dataset.demand == "booked" else tr("modelled demand")
 
 
 def describe_scenario(problem: Problem) -> list[str]:

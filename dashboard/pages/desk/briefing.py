@@ -14,7 +14,7 @@ from dashboard.pages.desk.describe import describe_parameters, entries
 from dashboard.pages.desk.lateness import late_sentence, rerouted_figures
 from engine.dispatch.advice import station_advice, train_advice
 from engine.dispatch.recommend import proof_sentence, recommend
-from engine.scenario.wording import seats_assumed
+from engine.scenario.wording import demand_note, seats_assumed
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 
@@ -36,6 +36,7 @@ def briefing_page(case: Case, method: str, methods: Sequence[str]) -> str:
     return _TEMPLATES.get_template("briefing.html").render(
         dataset=dataset,
         day=f"{day:%A} {day.day} {day:%B %Y}",
+        demand=demand_note(dataset),
         assumed_seats=seats_assumed(dataset),
         actions=[str(entry.words) for entry in entries(case)] or ["No change to the timetable"],
         late=late_sentence(problem, plan),

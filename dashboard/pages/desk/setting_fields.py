@@ -79,7 +79,7 @@ FIELDS = {
     "load_error": Field(
         mark("Assumptions about people"),
         mark("Error in loads"),
-        mark("How far a train's real load is usually off."),
+        mark("How far a train's real load is usually off. Until you change this, an estimated load has its own error."),
         "percent",
     ),
     "left_behind_penalty_min": Field(

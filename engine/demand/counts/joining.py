@@ -10,7 +10,8 @@ from engine.demand.counts.prior import Prior
 from engine.network.stations import ChangeTimes, metres
 from engine.network.timetable import Timetable
 
-CHANGING = 0.2  # of those who get off where a connection leads straight on, unless a demand table says how many
+# Of those who leave an express, or a local train, where a connection leads straight on; unless a demand table says.
+CHANGING = (0.6, 0.2)
 MOST_ARRIVED_BY_TRAIN = 0.6  # of those who board for one ride
 LONGEST_WAIT, PATIENCE = 2400, 900  # seconds beyond the change time; and those over which a connection's appeal fades
 ROUNDABOUT = 0.3  # the direct distance over that travelled, at which nobody goes that way
@@ -83,15 +84,16 @@ class Joining:
         appeal = self._open[rides] * np.exp(
             (timetable.arrival[call] - timetable.departure[self._board[rides]]) / PATIENCE
         )
-        share, weight = self._wishes(origin, int(station[call]), target, needed, appeal)
+        share, weight = self._wishes(origin, call, target, needed, appeal)
         people = self._random.binomial([journey.passengers for journey in arriving], share)
         for at in self._random.permutation(np.flatnonzero(people)).tolist():
             chosen = self._random.multinomial(people[at], weight[at] / weight[at].sum())
             for ride, count in zip(rides[chosen > 0].tolist(), chosen[chosen > 0].tolist(), strict=True):
                 self._join(arriving[at], ride, min(count, int(self._open[ride])), changes=1)
 
-    def _wishes(self, origin: Ints, here: int, target: Ints, needed: Flags, appeal: Floats) -> tuple[Floats, Floats]:
+    def _wishes(self, origin: Ints, call: int, target: Ints, needed: Flags, appeal: Floats) -> tuple[Floats, Floats]:
         """For each origin, the share of its passengers who go on, and the weight of each onward ride."""
+        here = int(self._timetable.call_station[call])
         if self._prior.table is not None:
             among_like = appeal / np.bincount(target, appeal)[target]
             wanted = self._prior.tabled(origin, ints(np.append(target, here)))
@@ -105,7 +107,8 @@ class Joining:
         travelled = distance(origin, here)[:, None] + distance(here, target)
         straight = np.nan_to_num(distance(origin[:, None], target) / (travelled + 1), nan=0.7)
         weight = needed * np.interp(straight, (ROUNDABOUT, 1), (0, 1))
-        return CHANGING * weight.max(1), weight * appeal
+        changing = np.interp(self._prior.places.local[self._timetable.call_run[call]], (0, 1), CHANGING)
+        return changing * weight.max(1), weight * appeal
 
     def _join(self, journey: Journey, ride: int, people: int, changes: int) -> None:
         onward = self._rides[ride]

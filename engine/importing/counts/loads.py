@@ -19,7 +19,14 @@ class Loads(NamedTuple):
     adds_up: bool
 
 
-def course_loads(stops: Sequence[Stop], pairing: Pairing) -> Loads:
+class Through(NamedTuple):
+    """Where a train runs through from one trip into the next, people are aboard who pass no door on this one."""
+
+    comes_with: float | None  # None if no trip leads into this one; 0 if that one was not counted
+    goes_on: bool
+
+
+def course_loads(stops: Sequence[Stop], pairing: Pairing, through: Through) -> Loads:
     calls = len(pairing.course.calls)
     on, off, stated, arriving = (_by_call(stops, pairing, name) for name in Stop._fields[-4:])
     turnover = np.minimum(on, off)
@@ -37,7 +44,7 @@ def course_loads(stops: Sequence[Stop], pairing: Pairing) -> Loads:
     # A publisher adds its loads up in the order of its rows, so they are wrong where that order is.
     misordered = pairing.steps_back and all(stop.sequence is not None for stop in stops)
     if np.isnan(stated[counted][:-1]).any() or np.isnan(stated).all() or misordered:
-        return _balanced(on, off, turnover)
+        return _balanced(on, off, turnover, through)
 
     leaving = stated[np.maximum.accumulate(np.where(counted, np.arange(calls), 0))]
     before = stated[first] - on[first] + off[first]
@@ -83,11 +90,18 @@ def _with_strays(stops: Sequence[Stop], pairing: Pairing, on: Floats, off: Float
     return on, off
 
 
-def _balanced(on: Floats, off: Floats, turnover: Floats) -> Loads:
+def _balanced(on: Floats, off: Floats, turnover: Floats, through: Through) -> Loads:
     """Boardings and alightings are both scaled to the mean of their sums, so that the train ends empty."""
+    if through.comes_with is not None:
+        on[0] += max(through.comes_with, -np.cumsum(on - off).min())
+    # A small surplus is more likely the sensors', and would grow from trip to trip.
+    staying = on.sum() - off.sum() if through.goes_on else 0
+    staying *= staying > _SLACK_SHARE * on.sum()
+    off[-1] += staying
     total, gap = (on.sum() + off.sum()) / 2, abs(on.sum() - off.sum())
     if on.sum() and off.sum():
         on, off = on * total / on.sum(), off * total / off.sum()
     running = np.cumsum(on - off)
     lowest = np.minimum.accumulate(np.minimum(running, 0))  # more cannot get off than are aboard
-    return Loads(running - lowest, turnover, max(gap, -lowest[-1]) <= _SLACK + _SLACK_SHARE * total)
+    leaving = np.append((running - lowest)[:-1], staying)
+    return Loads(leaving, turnover, max(gap, -lowest[-1]) <= _SLACK + _SLACK_SHARE * total)

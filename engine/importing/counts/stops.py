@@ -92,9 +92,13 @@ class Pairing(NamedTuple):
 def pair(timetable: Timetable, stops: Sequence[Stop], course: Course) -> Pairing:
     """A station's second count goes to the train's second call there, if it has one."""
     stations, seen = timetable.call_station[course.calls].tolist(), Counter[frozenset[int]]()
+    stopping = (timetable.can_board | timetable.can_alight)[course.calls]
+    named = Counter(stop.stations for stop in stops)
     places: list[int | None] = []
     for stop in stops:
         calls = [place for place, station in enumerate(stations) if station in stop.stations]
+        if named[stop.stations] < len(calls):  # then it is not the passing that was counted
+            calls = [place for place in calls if stopping[place]] or calls
         places.append(calls[seen[stop.stations] % len(calls)] if calls else None)
         seen[stop.stations] += 1
     return Pairing(course, places)

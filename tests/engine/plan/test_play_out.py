@@ -14,7 +14,9 @@ from engine.methods.common import Options
 from engine.methods.solving import played_out, solve, stage_for
 from engine.network.arcs import section_arc
 from engine.network.example import worked_example
+from engine.network.load_sources import LoadSources
 from engine.plan.play_out import play_out
+from engine.plan.stage import load_errors
 from engine.plan.validity import check_routes
 from engine.routing import planner
 from engine.scenario.problem import build_problem
@@ -127,3 +129,16 @@ def test_running_out_of_room_for_paths_or_scans_changes_nothing(monkeypatch):
     monkeypatch.setattr(planner, "FIRST_ROOM", 2)
     monkeypatch.setattr(planner, "TUNING", planner.TUNING._replace(planner_labels=1))
     assert costs() == usual
+
+
+@pytest.mark.parametrize(
+    ("scenario", "errors"),
+    [
+        ({}, [0.1, 0.4, 0.1]),
+        ({"parameters": {"load_error": 0.1}}, [0.1, 0.1, 0.1]),
+        ({"reported_load": [{"trip_id": "T2", "passengers": 5}]}, [0.1, 0.1, 0.1]),
+    ],
+)
+def test_an_estimated_load_has_its_own_error_unless_one_is_set_or_the_load_is_reported(scenario, errors):
+    dataset = replace(toy(LINE), load_sources=LoadSources(passengers=0, counted=["T1"], estimated={"T2": 0.4}))
+    assert load_errors(build_problem(dataset, Scenario.parse(scenario, "The scenario"))).tolist() == errors

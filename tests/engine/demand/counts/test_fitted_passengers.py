@@ -8,7 +8,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from engine.clock import format_time
-from engine.demand.counts import peaks
+from engine.demand.counts import joining, peaks
 from engine.demand.counts.fitting import fit_rides
 from engine.demand.counts.passengers import fit_passengers
 from engine.demand.counts.sections import SectionCounts
@@ -69,6 +69,11 @@ def test_a_demand_table_decides_who_rides_where(usual):
     assert min(rides[pair] for pair in usual) >= 95
 
 
+def test_nobody_rides_past_their_station_on_a_train_that_calls_there_twice():
+    passengers = fitted(toy("T1 [500]: A 8:00, B 8:20, C 8:40, B 9:00, D 9:20"), {"T1": [100] * 4}, 30).passengers
+    assert set(passengers.board[passengers.alight == 3].tolist()) == {2}
+
+
 def test_some_change_to_a_train_that_leads_on_and_that_they_can_catch():
     trains = """
         In [500]: A 8:00, B 9:00
@@ -80,7 +85,7 @@ def test_some_change_to_a_train_that_leads_on_and_that_they_can_catch():
     dataset = fitted(toy(trains, places=STRAIGHT), loads)
     found = journeys(dataset)
     assert [journey for journey in found if " " in journey] == ["AB BC"]
-    assert 50 < found["AB BC"] < 110
+    assert found["AB BC"] == pytest.approx(400 * joining.CHANGING[0], abs=30)
     assert {trip: loads_of(dataset, trip) for trip in loads} == loads
     tabled = journeys(fitted(toy(trains, places=STRAIGHT), loads, table={"AB": 1.0, "AC": 1.0}))
     assert 170 < tabled["AB BC"] < 230

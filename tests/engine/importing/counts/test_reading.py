@@ -141,6 +141,14 @@ def test_a_train_of_two_trips_is_counted_through(counts):
     assert counts(MOVES + "7,A,30,0\n7,B,5,10\n7,C,0,5\n7,D,0,20", gtfs)[0] == {"T1": [30], "T2": [25, 20]}
 
 
+def test_those_who_stay_aboard_into_the_next_trip_pass_no_door(counts):
+    trips = {"T1": "A 08:00, B 09:00", "T2": "B 09:05, C 10:00", "T3": "C 10:05, D 11:00"}
+    gtfs, last = feed(trips, blocks=dict.fromkeys(trips, "X")), "3,C,0,0\n3,D,0,25"
+    found = counts(f"{MOVES}1,A,30,0\n1,B,0,10\n2,B,5,0\n2,C,0,0\n{last}", gtfs)
+    assert found == ({"T1": [30], "T2": [25], "T3": [25]}, "")
+    assert counts(MOVES + last, gtfs) == ({"T3": [25]}, "")
+
+
 def test_copies_of_a_train_are_counted_once(counts):
     gtfs = numbered({"T1": "A 08:00, B 09:00, C 10:00", "T2": "B 09:00, C 10:00"}, 7, 7)
     assert counts("trip_id,stop_id,load\nT1,A,30\nT1,B,20\nT2,B,24", gtfs)[0] == {"T1": [30, 22]}
