@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ints, offsets
 from engine.compiling import kernel, wide
-from engine.methods.candidates import distinct
+from engine.methods.candidates import identities
 from engine.methods.common import Options, Solution, Stopwatch
 from engine.methods.simple import nocap
 from engine.methods.tact import doubles_back, hurries, notice_ends, reboards
@@ -25,6 +25,7 @@ from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
 NO_ROUTE = -1
+CAUTION = 2.5
 
 
 def robust(problem: Problem, options: Options) -> Solution:
@@ -39,7 +40,9 @@ def robust(problem: Problem, options: Options) -> Solution:
         if tried and watch.left < slowest:
             break
         started = watch.used
-        model = congestion(stage, stage.demand(advice, stage.draws(Purpose.CHOOSE, count, (2 + number) * count)))
+        model = congestion(
+            stage, stage.demand(advice, stage.draws(Purpose.CHOOSE, count, (2 + number) * count)), CAUTION
+        )
         offers.search(model, number)
         chosen = offers.respond(model, chosen, ints(rng.permutation(len(chosen))))
         advice = offers.advice(chosen)
@@ -56,6 +59,7 @@ class _Offers:
     def __init__(self, stage: Stage) -> None:
         self.stage, problem = stage, stage.problem
         self.routes, self.paths, self.doubling = Routes.join([]), ints([]), np.zeros(0, bool)
+        self._seen: set[tuple[int, bytes]] = set()
         self.routers = problem.router(), _unhurried(problem)
         own, (route, arcs) = stage.own, stage.own.arcs()
         fits = np.bincount(route, problem.free(arcs) < problem.affected.size[own.group[route]], own.total) == 0
@@ -75,10 +79,11 @@ class _Offers:
 
     def _add(self, routes: Routes) -> np.ndarray:
         """Returns which of them raise no objection."""
-        problem, known = self.stage.problem, self.routes.total
+        problem, keys = self.stage.problem, identities(routes)
         usable = ~reboards(problem, routes) & ~hurries(problem, routes, self.stage.own)
-        self.routes = distinct(self.routes, routes.take(usable))[0]
-        new = self.routes.take(np.arange(known, self.routes.total))
+        new = routes.take(usable & np.array([key not in self._seen for key in keys], bool))
+        self._seen.update(keys)
+        self.routes = Routes.join([self.routes, new])
         self.paths = ints(np.append(self.paths, self.stage.planner.store(new, problem.affected.target[new.group])))
         self.doubling = np.append(self.doubling, doubles_back(problem, new))
         return usable & ~doubles_back(problem, routes)

@@ -146,7 +146,8 @@ def _settle_prices(planner: Planner, model: Congestion, visited: Ints, visits: F
             section.price = _section_cost(model, at, section.mean + 1, section.exposed, section.regret) - section.value
 
 
-def congestion(stage: Stage, demand: Demand) -> Congestion:
+def congestion(stage: Stage, demand: Demand, caution: float = 1.0) -> Congestion:
+    """`caution` is a factor on the penalty for being left behind."""
     problem, planner, costs, draws = stage.problem, stage.planner, stage.world.costs, len(demand.figures)
     lines = planner.arrays.lines
     strain = np.zeros(len(lines.sections), STRAIN)
@@ -166,7 +167,7 @@ def congestion(stage: Stage, demand: Demand) -> Congestion:
 
     visited = ints(np.flatnonzero(demand.visits))
     visited = ints(visited[np.argsort(-planner.nodes["section"][visited], kind="stable")])
-    penalties = float(problem.parameters.transfer_penalty_min), float(problem.parameters.left_behind_penalty_min)
+    penalties = float(problem.parameters.transfer_penalty_min), caution * problem.parameters.left_behind_penalty_min
 
     def settle(arrays: Planner) -> Congestion:
         regrets, touched = np.zeros(len(arrays.paths.nodes)), np.zeros(len(strain) + 1, np.int32)

@@ -61,9 +61,9 @@ class PlayOut:
         return loads
 
 
-def play_out(stage: Stage, advice: Advice) -> PlayOut:
+def play_out(stage: Stage, advice: Advice, most_draws: int | None = None) -> PlayOut:
     started, problem = time.perf_counter(), stage.problem
-    draws = stage.draws(Purpose.REPORT, problem.parameters.draws)
+    draws = stage.draws(Purpose.REPORT, min(problem.parameters.draws, most_draws or problem.parameters.draws))
     demand = stage.demand(advice, draws)
     columns = demand.figures[:, [MINUTES_LOST, LEFT_BEHIND, LATE, NOT_ARRIVED]]
     columns = np.column_stack((columns, stage.cost(demand.figures)))

@@ -20,10 +20,12 @@ from engine.plan.draws import LEFT_BEHIND, MINUTES_LOST
 from engine.plan.play_out import PlayOut, play_out
 from engine.plan.stage import Purpose
 from engine.scenario.problem import Problem
+from engine.tuning import TUNING
 
-_REPORTING_PLAY_OUTS = 3
+_REPORTING_PLAY_OUTS = 2.5
 _CROWD, _CROWDS_AN_ANNOUNCEMENT = 100, 2
-_SAVING_GROUP_DRAWS = 3_000_000
+_SAVING_GROUP_DRAWS = 2_000_000
+_GROUP_DRAWS_A_SECOND = 200_000
 
 
 class Saving(NamedTuple):
@@ -99,15 +101,15 @@ def warm_up_announcing() -> None:
 
 def _announce(problem: Problem, most: int | None, options: Options) -> Announcements:
     watch = Stopwatch(options.time_limit - problem.seconds)
-    audience = Audience(stage_for(problem, options))
-    silence = play_out(audience.stage, audience.stage.silence)
+    audience = Audience(stage := stage_for(problem, options))
+    affordable = int(_GROUP_DRAWS_A_SECOND * options.time_limit / max(1, problem.affected.groups))
+    silence = play_out(stage, stage.silence, max(TUNING.fewest_draws, affordable))
     searching = Stopwatch(watch.left - _REPORTING_PLAY_OUTS * silence.seconds)
     spoken = choose_announcements(audience, usual_number(audience) if most is None else most, searching)
-    timed_out, found = bool(spoken) and not searching.left, judge(audience, spoken, silence)
-    while len(useful := [n.said for n in found.list if n.saves.cost > 0]) < len(found.list):
-        found = judge(audience, useful, silence)
-        if not watch.left:
-            break
+    timed_out, savings = bool(spoken) and not searching.left, _savings(audience, spoken, silence.draws)
+    while len(useful := {said: saves for said, saves in savings.items() if saves.cost > 0}) < len(savings):
+        savings = _savings(audience, list(useful), silence.draws) if watch.left > 2 * silence.seconds else useful
+    found = _report(audience, list(savings), list(savings.values()), silence)
     if found.play_out.cost >= silence.cost:
         found = Announcements((), silence, silence)
     return replace(found, seconds=problem.seconds + watch.used, timed_out=timed_out)
@@ -122,16 +124,32 @@ def usual_number(audience: Audience) -> int:
 
 def judge(audience: Audience, spoken: Sequence[Announcement], silence: PlayOut | None = None) -> Announcements:
     """What any list achieves, on the draws that are reported."""
-    stage, problem = audience.stage, audience.stage.problem
-    silence, advice = silence or play_out(stage, stage.silence), audience.advice(spoken)
+    silence = silence or play_out(audience.stage, audience.stage.silence)
+    savings = _savings(audience, spoken, silence.draws)
+    return _report(audience, spoken, [savings[said] for said in spoken], silence)
+
+
+def _savings(audience: Audience, spoken: Sequence[Announcement], most_draws: int) -> dict[Announcement, Saving]:
+    stage, advice, savings = audience.stage, audience.advice(spoken), {}
     affordable = _SAVING_GROUP_DRAWS // max(1, len(advice) * len(spoken))
-    draws = stage.draws(Purpose.REPORT, min(problem.parameters.draws, max(2, affordable)))
-    with_all, heeded, notices = stage.figures(advice, draws).mean(axis=0), audience.heeded(spoken), []
+    draws = stage.draws(Purpose.REPORT, min(most_draws, max(2, affordable)))
+    with_all = stage.figures(advice, draws).mean(axis=0)
     for number, said in enumerate(spoken):
         worse = stage.figures(audience.advice([*spoken[:number], *spoken[number + 1 :]]), draws).mean(axis=0) - with_all
-        saves = Saving(*(round(float(x), 3) for x in (stage.cost(worse), worse[MINUTES_LOST], worse[LEFT_BEHIND])))
+        savings[said] = Saving(
+            *(round(float(x), 3) for x in (stage.cost(worse), worse[MINUTES_LOST], worse[LEFT_BEHIND]))
+        )
+    return savings
+
+
+def _report(
+    audience: Audience, spoken: Sequence[Announcement], savings: list[Saving], silence: PlayOut
+) -> Announcements:
+    stage, problem, advice, notices = audience.stage, audience.stage.problem, audience.advice(spoken), []
+    heeded = audience.heeded(spoken)
+    for number, (said, saves) in enumerate(zip(spoken, savings, strict=True)):
         groups = ints(np.flatnonzero(heeded == number))
         said = said._replace(stations=tuple(in_line_order(problem, said, groups)))
         script, passengers = script_for(stage, said, groups, advice, silence), int(problem.affected.size[groups].sum())
         notices.append(Notice(said, script, passengers, deadline(stage, said, groups), saves))
-    return Announcements(tuple(notices), play_out(stage, advice) if spoken else silence, silence)
+    return Announcements(tuple(notices), play_out(stage, advice, silence.draws) if spoken else silence, silence)

@@ -25,6 +25,7 @@ class Trial(NamedTuple):
     place: int
     followers: Ints
     comes_first: bool  # in the list, so that it also takes those who have other advice
+    doubt: float  # minutes taken off the saving, times the square of the listeners moved
 
 
 @inlined
@@ -123,9 +124,9 @@ def best_stations(
     present: Present,
     trial: Trial,
     keep: bool,
-) -> tuple[float, list[int]]:
-    """What a ride saves, and the stations to name for it, added one by one. `keep` leaves the move in the model."""
-    place, followers, comes_first = trial
+) -> tuple[float, float, list[int]]:
+    """What a ride saves, how many it moves, and the stations to name, added one by one. `keep` keeps the move."""
+    place, followers, comes_first, doubt = trial
     count, named, total = followers.shape[1], [0][:0], 0.0
     is_open, moves, moved = np.empty(count, np.bool_), np.empty(count, np.bool_), np.zeros(count, np.bool_)
     stations, hope = [0][:0], [0.0][:0]  # what each station saved when it was last tried; savings mostly shrink
@@ -139,24 +140,26 @@ def best_stations(
             if wide(people.exits[row]) not in stations:
                 stations.append(wide(people.exits[row]))
                 hope.append(np.inf)
-    tried = -1
+    tried, people_moved = -1, 0.0
     while len(named) < MOST_STATIONS and len(stations):
         best = 0
         for n in range(len(stations)):
             best = n if hope[n] > hope[best] else best
         if hope[best] <= 1.0:
             break
+        with_these = people_moved
         for n in range(count):
             moves[n] = is_open[n] and not moved[n] and _gets_off_at(people, followers[0, n], stations[best])
+            with_these += moves[n] * present.listeners[followers[0, n]]
         is_taken = best == tried
         hope[best] = -_try_moving(planner, model, present, followers, moves, 1.0) - conclude(model, is_taken)
-        tried = best
+        hope[best], tried = hope[best] - doubt * (with_these**2 - people_moved**2), best
         if is_taken:
             named.append(stations[best])
-            total, hope[best], tried = total + hope[best], 0.0, -1
+            total, hope[best], tried, people_moved = total + hope[best], 0.0, -1, with_these
             for n in range(count):
                 moved[n] |= moves[n]
     if not keep:
         _try_moving(planner, model, present, followers, moved, -1.0)
         conclude(model, True)
-    return total, named
+    return total, people_moved, named

@@ -22,6 +22,7 @@ Spoken = tuple[Announcement, ...]
 
 class Proposal(NamedTuple):
     saving: float  # an estimate
+    moved: float  # listeners
     said: Announcement
     comes_first: bool
 
@@ -62,7 +63,8 @@ def departures_to_consider(audience: Audience) -> Ints:
 class Proposer:
     """For one list, as it played out."""
 
-    def __init__(self, audience: Audience, departures: Ints, spoken: Spoken, demand: Demand) -> None:
+    def __init__(self, audience: Audience, departures: Ints, spoken: Spoken, demand: Demand, doubt: float) -> None:
+        self.doubt = doubt
         self.audience, self.departures, self.spoken, stage = audience, departures, spoken, audience.stage
         self.model, self._listeners = (
             congestion(stage, demand),
@@ -75,16 +77,17 @@ class Proposer:
         found = [proposal for ride in self._promising(rides) for proposal in self._refined(ride)]
         return sorted(found, key=lambda proposal: -proposal.saving)
 
-    def add_several(self, most: int) -> Spoken:
-        """The list with so many more, each estimated with those before it in place."""
-        wanted = len(self.spoken) + most
+    def add_several(self, most: int) -> list[Proposal]:
+        """Add so many to `spoken`, each estimated with those before it in place."""
+        added: list[Proposal] = []
         for proposal in self.best(TUNING.rides_refined + 4 * most):
-            if len(self.spoken) < wanted and _place(self.audience, proposal.said.ride) not in self._full_places():
+            if len(added) < most and _place(self.audience, proposal.said.ride) not in self._full_places():
                 again = self._estimate(proposal.said.ride, proposal.comes_first)
                 if again.saving > proposal.saving / 2:
-                    self.spoken = self._estimate(again.said.ride, again.comes_first, keep=True).added_to(self.spoken)
+                    added.append(self._estimate(again.said.ride, again.comes_first, keep=True))
+                    self.spoken = added[-1].added_to(self.spoken)
                     self._present = self._now()
-        return self.spoken
+        return added
 
     def _now(self) -> Present:
         advice = self.audience.advice(self.spoken)
@@ -119,10 +122,10 @@ class Proposer:
 
     def _estimate(self, ride: Ride, comes_first: bool, keep: bool = False) -> Proposal:
         audience = self.audience
-        trial = Trial(audience.place_of(ride) or 0, audience.followers(ride), comes_first)
+        trial = Trial(audience.place_of(ride) or 0, audience.followers(ride), comes_first, self.doubt)
         arguments = self.model, audience.people, self._present, trial, keep
-        saving, stations = audience.stage.planner.run(best_stations, *arguments)
-        return Proposal(saving, Announcement(tuple(sorted(stations)), ride), comes_first)
+        saving, moved, stations = audience.stage.planner.run(best_stations, *arguments)
+        return Proposal(saving, moved, Announcement(tuple(sorted(stations)), ride), comes_first)
 
 
 def _place(audience: Audience, ride: Ride) -> tuple[int, int]:

@@ -5,21 +5,24 @@ import numpy as np
 from engine.arrays import Floats
 from engine.dispatch.announcing.announcement import USUAL_NUMBER
 from engine.dispatch.announcing.audience import Audience
-from engine.dispatch.announcing.proposals import Proposer, Spoken, departures_to_consider
+from engine.dispatch.announcing.proposals import Proposal, Proposer, Spoken, departures_to_consider
 from engine.methods.common import Stopwatch
 from engine.plan.stage import Purpose
 from engine.tuning import TUNING
 
 _LEAST_SAVING = 0.12
+_LEARNING = 1.0
+_FAILURES = 3
 
 
 def choose_announcements(audience: Audience, most: int, watch: Stopwatch) -> Spoken:
     if not most or not len(audience.people.group) or not audience.stage.problem.parameters.compliance:
         return ()
     search = _Search(audience)
-    while len(search.spoken) < most and watch.left:
-        if not search.add(min(most - len(search.spoken), max(1, most // USUAL_NUMBER))):
-            break
+    failures = 0
+    while len(search.spoken) < most and failures < _FAILURES and watch.left:
+        count = min(most - len(search.spoken), max(1, most // USUAL_NUMBER >> failures))
+        failures = 0 if search.add(count) else failures + 1
     kept: set = set()
     for _ in range(TUNING.swap_rounds):
         waiting = [said for said in search.spoken if said not in kept]
@@ -41,7 +44,7 @@ class _Search:
         audience.prepare(self.departures)
         self._costs: dict[bytes, Floats] = {}
         self.spoken: Spoken = ()
-        self.changed = False
+        self.changed, self.doubt = False, 0.0
 
     def costs(self, spoken: Spoken) -> Floats:
         advice = self.audience.advice(spoken)
@@ -52,12 +55,23 @@ class _Search:
     def add(self, count: int) -> bool:
         if count == 1:
             return self.improve(self.spoken)
-        return self._take_best([self._proposer(self.spoken).add_several(count)]) or self.improve(self.spoken)
+        added = (proposer := self._proposer(self.spoken)).add_several(count)
+        self._learn(self.spoken, [(proposer.spoken, added)])
+        return self._take_best([proposer.spoken])
 
     def improve(self, base: Spoken) -> bool:
         """Replace the list by `base` and one more announcement, if that is better."""
-        proposals = self._proposer(base).best(TUNING.rides_refined)
-        return self._take_best([proposal.added_to(base) for proposal in proposals[: TUNING.lists_played]])
+        proposals = self._proposer(base).best(TUNING.rides_refined)[: TUNING.lists_played]
+        self._learn(base, [(proposal.added_to(base), [proposal]) for proposal in proposals])
+        return self._take_best([proposal.added_to(base) for proposal in proposals])
+
+    def _learn(self, base: Spoken, trials: list[tuple[Spoken, list[Proposal]]]) -> None:
+        """Where one full train fills the next, the model overrates large moves, by about the square of their size."""
+        squares = sum(proposal.moved**2 for _, added in trials for proposal in added)
+        hoped = sum(proposal.saving for _, added in trials for proposal in added)
+        saved = sum((self.costs(base) - self.costs(spoken)).mean() for spoken, _ in trials)
+        if squares:
+            self.doubt = max(0.0, self.doubt + _LEARNING * (hoped / 2 - saved) / squares)
 
     def pruned(self, watch: Stopwatch) -> Spoken:
         """Without those that save little, or no more than chance might."""
@@ -73,7 +87,7 @@ class _Search:
 
     def _proposer(self, spoken: Spoken) -> Proposer:
         demand = self.stage.demand(self.audience.advice(spoken), self.draws)
-        return Proposer(self.audience, self.departures, spoken, demand)
+        return Proposer(self.audience, self.departures, spoken, demand, self.doubt)
 
     def _take_best(self, lists: list[Spoken]) -> bool:
         best = min((self.spoken, *lists), key=lambda spoken: self.costs(spoken).mean())
