@@ -54,10 +54,10 @@ def plan_trains(stations: Mapping[str, Station], seed: int) -> list[Train]:
             graph = all_tracks if line.get("high_speed", category == "ICE") else conventional
             for number, calls in _long_distance_runs(line, graph, plan["halts"], set(plan["depots"].split())):
                 trains.append(Train(category, line["line"], number, plan["seats"][draw.choice(line["stock"])], calls))
-    for name, via in enumerate(plan["RE"], 1):
-        pattern = _regional_pattern(via.split(), conventional, stations, draw.randrange(60))
+    for name, line in enumerate(plan["RE"], 1):
+        pattern = _regional_pattern(line["via"].split(), conventional, stations, draw.randrange(60))
         for step, calls in enumerate(_hourly_pairs(pattern)):
-            trains.append(Train("RE", str(name), 10_000 + 100 * name + step, None, calls))
+            trains.append(Train("RE", str(name), 10_000 + 100 * name + step, plan["seats"][line["stock"]], calls))
     if twice := [number for number, count in Counter(train.number for train in trains).items() if count > 1]:
         raise ValueError(f"Two lines share the train numbers {twice}. Change a `train` in lines.toml.")
     return [t._replace(calls=[call._replace(station=stations[call.station].id) for call in t.calls]) for t in trains]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dashboard.report.identity import FORMAT, Identity, differences, identity
+from dashboard.report.identity import FORMAT, Identity, differences, identity, on_first_sample
 from dashboard.report.page import report_page
 from dashboard.server.jobs.outcomes import Journal
 from engine.errors import InputError
@@ -33,6 +33,7 @@ class StudyFolder:
     def __init__(self, path: Path, dataset: Dataset, design: Design, source: Source) -> None:
         self.path, self.dataset, self.design, self._source = path, dataset, design, source
         self.older: list[str] = []
+        self._first_sample = False  # the older cases are of the sample's first edition
         self.report, self.table = path / _REPORT, path / _TABLE
         self._manifest, self._cases = path / "study.json", path / "cases.jsonl"
         self.journal = Journal(self._cases)
@@ -47,7 +48,8 @@ class StudyFolder:
                 self.older = [] if restart else self._older_cases(now)
                 for name in (self._cases.name, _TABLE, _SCALED_TABLE, _REPORT) if restart else ():
                     (self.path / name).unlink(missing_ok=True)
-                _replace(self._manifest, json.dumps(now | {"older_cases": self.older}, indent=2))
+                history = {"older_cases": self.older, "first_sample": self._first_sample}
+                _replace(self._manifest, json.dumps(now | history, indent=2))
                 yield
         except Timeout:
             raise InputError(f"A study is running in {self.path}. Wait for it, or choose another --out.") from None
@@ -82,6 +84,7 @@ class StudyFolder:
                     names=listing(changed),
                 )
             )
+        self._first_sample = bool(earlier.get("first_sample")) or on_first_sample(earlier, now, self.dataset)
         solved = self.journal.succeeded()
         return sorted(solved & older if earlier.get("engine") == now["engine"] else solved)
 
@@ -93,6 +96,14 @@ class StudyFolder:
     def version_note(self) -> str | None:
         if not self.older:
             return None
+        if self._first_sample:
+            return trn(
+                "{n} case was solved on the earlier sample, with other passengers and no seat limit on regional "
+                "trains. Its figures differ from today's. --restart solves all anew.",
+                "{n} cases were solved on the earlier sample, with other passengers and no seat limit on regional "
+                "trains. Their figures differ from today's. --restart solves all anew.",
+                len(self.older),
+            )
         return trn(
             "{n} case was solved by another version of Turnout, whose figures may differ. --restart solves all anew.",
             "{n} cases were solved by another version of Turnout, whose figures may differ. --restart solves all anew.",

@@ -16,6 +16,12 @@ _TABLES = (
     *("calendar", "calendar_dates", "frequencies", "transfers", "shapes"),
 )
 
+# The files in which the sample's first edition, whose regional trains had no seat limit, differs from today's.
+_FIRST_SAMPLE = {
+    "capacities": "1467781d8cc2b99366af8790baf97c0906b5b5cf9cf200dbf532bb2322fd0bbc",
+    "passengers": "c279cf21c9568ae82dcf930bbd4da0d7377d28f07bf1d4f546caec60fd6e6afb",
+}
+
 Identity = dict[str, Any]  # the content of study.json
 
 
@@ -36,11 +42,20 @@ def differences(earlier: Identity, now: Identity, dataset: Dataset) -> list[str]
     changed = [name for name in ("date", *options) if earlier.get(name, options.get(name)) != now[name]]
     if earlier.get("engine") == now["engine"]:
         same_data = all(earlier.get(name) == now[name] for name in ("dataset", "parameters"))
-    elif earlier.get("format") == 1:
-        same_data = earlier.get("dataset") in _format_1_fingerprints(now["files"], dataset)
     else:
-        same_data = earlier.get("files") == now["files"]
+        same_data = _made_from(earlier, now["files"], dataset) or on_first_sample(earlier, now, dataset)
     return changed if same_data else ["dataset", *changed]
+
+
+def on_first_sample(earlier: Identity, now: Identity, dataset: Dataset) -> bool:
+    """Whether the study was begun on the sample, and an upgrade has since replaced that."""
+    return _made_from(earlier, now["files"] | _FIRST_SAMPLE, dataset) and now["files"] == _file_digests(None)
+
+
+def _made_from(earlier: Identity, files: dict[str, str], dataset: Dataset) -> bool:
+    if earlier.get("format") == 1:
+        return earlier.get("dataset") in _format_1_fingerprints(files, dataset)
+    return earlier.get("files") == files
 
 
 def _file_digests(source: Source) -> dict[str, str]:

@@ -10,6 +10,7 @@ from engine.dispatch.connections import broken_connections
 from engine.dispatch.measures import ideas
 from engine.errors import InputError
 from engine.methods.solving import Solver
+from engine.network.arcs import on_sections
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Action, Cancel, Delay, Scenario
 from engine.scenario.problem import Problem, build_problem
@@ -20,6 +21,7 @@ from engine.training.drill import MOST_BUNDLES, Drill, Kind, Option
 from engine.training.scoring import mark
 
 TRIES = 12
+MOST_TRAINS = 300  # the fullest, among which a seed chooses
 NOTICE = 10 * 60  # between the news and the train's arrival
 LONGEST_HOLD_MIN = 20
 _HINTS: dict[Kind, str] = {
@@ -33,7 +35,7 @@ _HINTS: dict[Kind, str] = {
 def generate(dataset: Dataset, kind: Kind, seed: int, solver: Solver) -> Drill:
     """The same dataset, kind and seed give the same drill. One where the quickest way loses is preferred."""
     random, runs, plain = np.random.default_rng(seed), fullest_trains(dataset), None
-    for run in random.permutation(runs[: max(TRIES, len(runs) // 3)])[:TRIES].tolist():
+    for run in random.permutation(runs[: np.clip(len(runs) // 3, TRIES, MOST_TRAINS)])[:TRIES].tolist():
         try:
             drill = _MAKERS[kind](dataset, run, random, solver)
             if drill and (kind != "reroute" or _quickest_loses(drill, solver)):
@@ -53,8 +55,10 @@ def from_scenario(problem: Problem) -> Drill:
 
 
 def fullest_trains(dataset: Dataset) -> Ints:
+    """By load and by heads alike, so that a full railcar does not come before a full express."""
     runs = risk_trains(dataset)
-    return runs[np.argsort(-dataset.peak_load[runs], kind="stable")]
+    aboard = np.maximum.reduceat(on_sections(dataset.load), dataset.timetable.run_start[:-1])
+    return runs[np.argsort(-(dataset.peak_load * aboard)[runs], kind="stable")]
 
 
 def ending_at(dataset: Dataset, call: int) -> Scenario:

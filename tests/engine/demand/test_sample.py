@@ -2,11 +2,13 @@
 
 import zipfile
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pytest
 
+from engine import Cancel, Scenario, reroute
 from engine.clock import DAY
 from engine.importing.dataset import read_dataset
 from engine.network.capacities import UNLIMITED, places
@@ -56,9 +58,23 @@ def test_ice_571_runs_from_hamburg_to_stuttgart(reading):
     assert (stops[0], stops[-1]) == (main[0], main[-1])
 
 
-def test_trains_are_45_percent_full_and_none_is_overloaded(reading):
+@pytest.mark.parametrize(("category", "least", "most"), [("ICE", 0.42, 0.55), ("IC", 0.28, 0.45), ("RE", 0.2, 0.3)])
+def test_each_kind_of_train_has_seats_and_is_about_as_full_as_real_ones(reading, category, least, most):
+    timetable, capacities = reading.dataset.timetable, reading.dataset.capacities
+    own = np.array(timetable.trips.categories)[timetable.run_trip[timetable.call_run]] == category
+    assert 100 < capacities.seats[own].min() <= capacities.seats[own].max() < 1000
+    alone = replace(capacities, seats=np.where(own, capacities.seats, UNLIMITED))
+    assert least < replace(reading.dataset, capacities=alone).mean_load() < most
+
+
+def test_the_first_example_overloads_a_train_only_if_capacity_is_ignored(reading):
+    plans = reroute(reading.dataset, Scenario(known_at="12:54", cancel=[Cancel(trip_id="ICE 571")])).plans
+    assert plans["nocap"].figures.passengers_overloaded > 200
+    assert plans["optimal"].figures.without_valid_route == 0
+
+
+def test_many_trains_are_nearly_full_and_none_is_overloaded(reading):
     dataset = reading.dataset
-    assert dataset.mean_load() == pytest.approx(0.45, abs=0.01)
     assert (dataset.load <= np.repeat(places(dataset.capacities.seats, 1.2), 2)).all()
     assert (dataset.peak_load > 0.9).sum() > 50
 
@@ -75,4 +91,4 @@ def test_the_shipped_timetable_and_seats_are_those_of_the_line_plan(reading, tra
         assert [name for name in made.namelist() if made.read(name) != shipped.read(name)] == []
     timetable, seats = reading.dataset.timetable, reading.dataset.capacities.seats
     shipped_seats = [seats[timetable.run_start[timetable.run_of(train.trip_id)]] for train in trains]
-    assert shipped_seats == [train.seats or UNLIMITED for train in trains]
+    assert shipped_seats == [train.seats for train in trains]
