@@ -51,10 +51,10 @@ def test_a_drill_played_naively_then_perfectly_across_reloads(page, railway, ser
     replies, lesson = [], shipped_drills()["airport"].lesson
     page.on("requestfinished", lambda request: request.method == "POST" and replies.append(request.response().text()))
     page.goto(f"{railway}/training")
-    page.get_by_role("link", name="Three queues at the airport").click()
+    page.get_by_role("link", name="Queues at the airport").click()
     choose(page, 0, 0)
     expect(button(page, "Submit")).to_be_disabled()
-    expect(page.locator(".loads .yours", has_text="+197")).to_be_visible()
+    expect(page.locator(".loads .yours", has_text="+41")).to_be_visible()
     choose(page, 0, 0, 0)
     expect(page.locator(".loads .over")).to_have_count(1)
     assert serious_findings(page) == []
@@ -67,7 +67,7 @@ def test_a_drill_played_naively_then_perfectly_across_reloads(page, railway, ser
     expect(page.locator(".loads .over")).to_have_count(1)
     assert submit(page) < 40
     expect(page.get_by_role("alert")).to_contain_text("over its hard limit")
-    expect(page.locator(".mistakes li")).to_contain_text(["21 passengers"])
+    expect(page.locator(".mistakes li")).to_contain_text(["27 passengers"])
     expect(page.locator(".comparison thead th")).to_have_text(["You", "Best on offer", "Greedy", "ILP"])
     expect(page.get_by_text(lesson)).to_be_visible()
     assert serious_findings(page) == []

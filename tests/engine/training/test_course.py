@@ -25,7 +25,7 @@ OBVIOUS_AND_RIGHT = {
     "wuerzburg": ("Let ICE 29 depart", "Hold ICE 29"),
     "one-crew-short": ("Cancel ICE 644", "Cancel IC 236"),
     "donauwoerth": ("Find a second unit", "Tell passengers at once"),
-    "boeblingen": ("Relief train", "Hold RE 16604"),
+    "boeblingen": ("Relief train", "Hold RE 16608"),
 }
 
 
