@@ -16,6 +16,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints, ints, offsets, owners, spans
 from engine.clock import day_origin
 from engine.network.arcs import arcs_for, halt_arc, section_arc
+from engine.network.platforms import PlatformCodes
 from engine.network.stations import Stations, TransferRules
 
 
@@ -42,7 +43,7 @@ class Trips:
     shapes: Mapping[int, Floats] = field(default_factory=dict)  # (lat, lon) rows; trips share one array per shape
     published: tuple[Published, ...] = ()  # of the trips that come from a feed, which are the first
     numbers: Mapping[int, str] = field(default_factory=dict)  # "571", where a trip has a train's number, not a line's
-    platforms: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by trip and station, where the feed says
+    platforms: PlatformCodes = field(default_factory=PlatformCodes)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -180,7 +181,7 @@ class Timetable:
         return self.stations.names[self.call_station[call]]
 
     def platform(self, call: int) -> str:
-        return self.trips.platforms.get((int(self.run_trip[self.call_run[call]]), int(self.call_station[call])), "")
+        return self.trips.platforms.at(int(self.run_trip[self.call_run[call]]), int(self.call_station[call]))
 
     def moment(self, seconds: int) -> dt.datetime:
         return dt.datetime.fromtimestamp(self.origin + int(seconds), self.zone)

@@ -19,7 +19,8 @@ ON_REQUEST = ("location_id", "location_group_id", "start_pickup_drop_off_window"
 LAYOUTS = {
     "agency": Layout(("agency_timezone",), ("agency_name",)),
     "stops": Layout(
-        ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code", "stop_timezone")
+        ("stop_id",),
+        ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code", "stop_timezone", "platform_code"),
     ),
     "routes": Layout(("route_id",), ("route_short_name", "route_long_name", "route_type")),
     "trips": Layout(

@@ -15,6 +15,7 @@ from engine.importing.gtfs.labels import ON_RAILS
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.through import through_calls
 from engine.importing.notes import Notes
+from engine.network.platforms import PlatformCodes
 from engine.network.sharing import coupled_sections
 from engine.network.stations import TransferRules
 from engine.network.timetable import Published, Timetable, Trips
@@ -101,7 +102,16 @@ def _trips(schedule: Schedule, held: np.ndarray) -> Trips:
     described = rows["prefix", "feed_trip_id", "direction_id", "leaves", "headway", "loop_stops"]
     published = tuple(map(Published._make, described.rows()))
     numbers = {trip: number for trip, number in enumerate(rows["train_number"]) if number}
-    return Trips(ids, labels, categories, routes, rows["listed"].to_numpy(), shapes, published, numbers)
+    listed = rows["listed"].to_numpy()
+    return Trips(ids, labels, categories, routes, listed, shapes, published, numbers, _platforms(schedule, held))
+
+
+def _platforms(schedule: Schedule, held: np.ndarray) -> PlatformCodes:
+    if not schedule.platform_codes:
+        return PlatformCodes()
+    calls = schedule.calls.filter(pl.col("platform").is_not_null() & pl.col("trip").is_in(held.tolist()))
+    trip, station, stop = (calls[name].to_numpy() for name in ("trip", "station", "platform"))
+    return PlatformCodes.of(schedule.platform_codes, ints(np.searchsorted(held, trip)), station, stop)
 
 
 def _rules(schedule: Schedule, held: np.ndarray) -> TransferRules:

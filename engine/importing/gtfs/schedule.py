@@ -40,6 +40,7 @@ class Schedule:
     idle_ids: frozenset[tuple[str, str]]  # column and id of the routes and trips that are in a feed, but not here
     transfers: Transfers
     shapes: Shapes
+    platform_codes: dict[str, str]  # by stop id; a call's `platform` is a place in it, or null
 
     @cached_property
     def call_start(self) -> Ints:
@@ -99,8 +100,13 @@ def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress
     routes = set(feeds["routes"]["route_id"].drop_nulls()) - set(trips["route_id"])
     idle = frozenset([("route_id", route) for route in routes] + [("trip_id", trip.trip_id) for trip in broken])
     trips = trips.with_columns(_loop_stops(calls, len(trips)))
-    calls = calls.drop("stop_id").rechunk()
-    schedule = Schedule(feeds.zones, stations, codes, calendar, trips.rechunk(), calls, broken, idle, transfers, shapes)
+    platforms = dict(feeds["stops"].select("stop_id", "platform_code").drop_nulls().iter_rows())
+    places = {stop: place for place, stop in enumerate(platforms)}
+    platform = pl.col("stop_id").replace_strict(places, default=None, return_dtype=pl.Int32) if places else None
+    calls = calls.with_columns(platform=platform).drop("stop_id").rechunk()
+    schedule = Schedule(
+        feeds.zones, stations, codes, calendar, trips.rechunk(), calls, broken, idle, transfers, shapes, platforms
+    )
     if not schedule.days:
         raise InputError("No train of the timetable runs on any date. Check calendar.txt and calendar_dates.txt.")
     return schedule

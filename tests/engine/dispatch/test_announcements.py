@@ -9,11 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Cancel, Delay, InputError, Scenario, Skip, reroute
+from engine.arrays import ints
 from engine.dispatch.announcing.announcements import judge
 from engine.dispatch.announcing.audience import Audience
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.methods.common import Options
 from engine.methods.solving import stage_for
+from engine.network.platforms import PlatformCodes
 from engine.plan.validity import check_routes
 from engine.scenario.problem import build_problem
 from tests.support.random_cases import random_dataset, random_disruption
@@ -102,7 +104,9 @@ def test_what_cannot_be_said_is_refused(entry, fault):
 def test_a_text_says_what_has_happened_who_takes_what_and_why():
     dataset = toy(TRAINS, GROUPS)
     trips = dataset.timetable.trips
-    platforms = {(trips.index["T3"], dataset.timetable.stations.index["B"]): "4"}
+    platforms = PlatformCodes.of(
+        {"B4": "4"}, *ints([[trips.index["T3"]], [dataset.timetable.stations.index["B"]], [0]])
+    )
     dataset = with_timetable(dataset, trips=replace(trips, platforms=platforms))
     assert texts(say("E", "T3", "B", "D", aboard="T1"), say("DC", "T3", "B", "D"), dataset=dataset) == [
         "This train ends at B today. Passengers for E: please change at B to T3, leaving at 08:30 from platform 4, "
