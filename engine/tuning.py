@@ -24,6 +24,13 @@ class Tuning(NamedTuple):
     master_share: float = 0.6  # of the time limit, so that some is left to turn the LP into a plan
     overrun_share: float = 0.06  # of the time limit, kept back because HiGHS overruns its own a little
 
+    # Method of multipliers
+    stiffer_from: float = 100.0  # minutes; a dearer arc's penalty grows with its price, which may have far to go
+    price_drift: float = 3.0  # minutes that a route's price is taken to move in a sweep ...
+    longest_rest: int = 8  # ... so a group with no close second choice sits out up to so many
+    small_pool: int = 20_000  # columns; up to here none is dropped
+    columns_kept: int = 6  # for each group, besides those in use
+
     # From the LP to the incumbent
     precision: float = 2e-5  # minutes a passenger that tolerances and tie-breakers may hide
     rounding_nodes: int = 1  # the root's heuristics place the few split groups well enough

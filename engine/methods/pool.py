@@ -1,0 +1,110 @@
+"""The routes generated so far, the passengers on them and the arcs' multipliers: what `multipliers` works on."""
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints, ints, offsets, owners, spans
+from engine.methods.multipliers import ARC, Columns, Iterate, column_costs, sweep
+from engine.methods.segments import segments
+from engine.network.arcs import call_of, halt_arc
+from engine.plan.objective import travel_minutes
+from engine.routing.routes import Routes
+from engine.scenario.problem import Problem
+from engine.tuning import TUNING
+
+_NO_ROUTE = -1  # as the transfers of the column without legs that stands for it
+
+
+class Pool:
+    """Columns in order of their groups. Each group's first is the choice of no route."""
+
+    def __init__(self, problem: Problem, plan: Routes, seed: int) -> None:
+        self.problem, groups = problem, problem.affected.groups
+        self.random = np.random.default_rng(seed)
+        everyone, nothing = ints(np.arange(groups)), np.zeros(groups, np.int32)
+        unrouted = Routes(everyone, nothing, nothing + _NO_ROUTE, offsets(nothing), ints([]), ints([]))
+        size = problem.affected.size.astype(float)
+        passengers = np.concatenate((size, size[plan.group]))
+        passengers[plan.group] = 0
+        self.arcs, self.iterate = ints([]), Iterate(passengers, np.zeros(0, ARC), np.zeros(0))
+        self._arrange(Routes.join([unrouted, plan]), passengers, np.ones(len(passengers), bool))
+
+    @property
+    def routes(self) -> Routes:
+        return self.chosen(np.ones(self._routes.total, bool))
+
+    @property
+    def arc_dual(self) -> Floats:
+        return self.iterate.arcs["multiplier"].copy()
+
+    def chosen(self, columns: Flags) -> Routes:
+        return self._routes.take(columns & (self._routes.transfers != _NO_ROUTE))
+
+    def cheapest(self) -> Floats:
+        """For each group, μ: what its best column costs a passenger at the multipliers."""
+        return np.minimum.reduceat(column_costs(self.columns, self.arc_dual), self.columns.start[:-1])
+
+    def reduced_costs(self) -> Floats:
+        return column_costs(self.columns, self.arc_dual) - self.cheapest()[self._routes.group]
+
+    def estimate(self) -> float:
+        """The LP's value, from above once it has converged: the flow's cost, with overloads at their multipliers."""
+        columns, (passengers, arcs, _) = self.columns, self.iterate
+        beyond = np.maximum(arcs["flow"][:, None] - columns.breakpoint, 0)
+        crowding = (-np.diff(beyond, axis=1) * columns.surcharge[:, :-1]).sum()
+        return float(passengers @ columns.minutes + crowding + 2 * beyond[:, -1] @ arcs["multiplier"])
+
+    def sweep(self, steps: Floats, iterate: Iterate | None = None) -> None:
+        order = ints(self.random.permutation(len(self.columns.size)))
+        sweep(self.columns, iterate or self.iterate, order, steps)
+
+    def add(self, routes: Routes) -> None:
+        """Also drops each group's dearest unused columns, beyond a few."""
+        group, keep = self._routes.group, np.ones(self._routes.total + routes.total, bool)
+        if len(group) > TUNING.small_pool and np.diff(self.columns.start).max() > TUNING.columns_kept:
+            order = np.lexsort((self.reduced_costs(), group))
+            dear = order[np.arange(len(group)) - self.columns.start[group] >= TUNING.columns_kept]
+            keep[dear] = (self.iterate.passengers[dear] > 0) | (self._routes.transfers[dear] == _NO_ROUTE)
+        passengers = np.concatenate((self.iterate.passengers, np.zeros(routes.total)))
+        self._arrange(Routes.join([self._routes, routes]), passengers, keep)
+
+    def _arrange(self, routes: Routes, passengers: Floats, keep: Flags) -> None:
+        problem, timetable, size = self.problem, self.problem.timetable, self.problem.affected.size
+        order = np.flatnonzero(keep)[np.argsort(routes.group[keep], kind="stable")]
+        self._routes, passengers = (routes := routes.take(order)), passengers[order]
+
+        # Number the arcs of the runs in use. Sums over a leg are then differences of cumulative sums.
+        run, column = timetable.call_run[call_of(routes.first_arc)], owners(routes.leg_start)
+        used = np.zeros(len(timetable.run_start), bool)
+        used[run] = True
+        begin, end = (halt_arc(timetable.run_start[np.flatnonzero(used) + n]) for n in (0, 1))
+        arcs, shift = spans(begin, end), np.zeros(len(used), np.int32)
+        shift[used] = begin - offsets(end - begin)[:-1]
+        first, end = routes.first_arc - shift[run], routes.end_arc - shift[run]
+
+        def on_arcs(by_column: np.ndarray) -> Floats:
+            riders = by_column[column]
+            return np.cumsum(np.bincount(first, riders, len(arcs)) - np.bincount(end, riders, len(arcs)))
+
+        parts = segments(problem, arcs, problem.base_load[arcs])
+        slopes = np.concatenate(([0.0], np.cumsum(parts.slope)))
+        minutes = travel_minutes(problem, routes) + np.bincount(column, slopes[end] - slopes[first], routes.total)
+        minutes[routes.transfers == _NO_ROUTE] = problem.parameters.no_route_penalty_min
+        contested = on_arcs(size[routes.group]) > parts.room
+        parts, number = parts.take(contested), offsets(contested)
+        matters = number[end] > number[first]
+        self.columns = Columns(
+            size=ints(size),
+            start=offsets(np.bincount(routes.group)),
+            minutes=minutes,
+            leg_start=offsets(matters)[routes.leg_start],
+            first_arc=number[first[matters]],
+            end_arc=number[end[matters]],
+            breakpoint=np.cumsum(np.column_stack((parts.room, parts.width)), axis=1, dtype=float),
+            surcharge=np.column_stack((np.maximum(parts.surcharge, 0), np.full(len(parts.room), np.inf))),
+        )
+        state = np.zeros(len(parts.room), ARC)
+        state["flow"] = on_arcs(passengers)[contested]
+        _, old, new = np.intersect1d(self.arcs, arcs[contested], assume_unique=True, return_indices=True)
+        state["multiplier"][new] = self.iterate.arcs["multiplier"][old]
+        self.arcs: Ints = arcs[contested]
+        self.segments, self.iterate = parts, Iterate(passengers, state, np.zeros(len(state)))
