@@ -20,26 +20,33 @@ class Tuning(NamedTuple):
 
     # Column generation
     negligible_cost: float = 1e-6  # minutes a passenger; above the solver's tolerances and below any real difference
-    moderate_dual: float = 60  # minutes; early duals swing up to the no-route penalty, and then prove less
-    master_share: float = 0.6  # of the time limit, so that some is left to turn the LP into a plan
-    overrun_share: float = 0.06  # of the time limit, kept back because HiGHS overruns its own a little
-
-    # Method of multipliers
-    stiffer_from: float = 100.0  # minutes; a dearer arc's penalty grows with its price, which may have far to go
-    price_drift: float = 3.0  # minutes that a route's price is taken to move in a sweep ...
-    longest_rest: int = 8  # ... so a group with no close second choice sits out up to so many
+    precision: float = 2e-5  # minutes a passenger that tolerances and tie-breakers may hide
+    most_for_exact_master: int = 2000  # groups; up to here the LP is solved to that precision, for exact dual prices
+    master_gap: float = 0.2  # share of the allowed gap within which a larger LP counts as solved
+    most_rounds: int = 20  # before a plan is made, whether or not the LP is solved
+    restricted_gap: float = 0.01  # of what the last pricing found to gain; a round's sweeps stop within it
+    pricing_batch: int = 8192  # groups between two looks at the clock
+    master_share: float = 0.7  # of the time limit, so that some is left to turn the LP into a plan
+    overrun_share: float = 0.03  # of the time limit, kept back because HiGHS overruns its own a little
     small_pool: int = 20_000  # columns; up to here none is dropped
     columns_kept: int = 6  # for each group, besides those in use
 
-    # From the LP to the incumbent
-    precision: float = 2e-5  # minutes a passenger that tolerances and tie-breakers may hide
-    rounding_nodes: int = 1  # the root's heuristics place the few split groups well enough
-    most_for_short_dive: int = 2000  # groups; up to here a dive is cheap enough to run for a plan that only just passes
-    dive_share: float = 0.7  # of the time that is left, so that the dive's result can still be rounded
-    fixed_a_dive_step: float = 0.34  # of the split groups; fixing fewer at once takes more LPs
-    few_split_groups: int = 8  # so many are no work for the ILP
-    pool_nodes: int = 50  # the ILP over all generated routes is a heuristic; the enumeration does the proving
-    most_for_pool: int = 3000  # groups; beyond that, this ILP does not get past its first LP in time
+    # Method of multipliers
+    stiffness: float = 0.1  # minutes of price for each passenger too many; with much more, prices oscillate
+    stiffer_from: float = 100.0  # minutes; a dearer arc's penalty grows with its price, which may have far to go
+    sweeps_a_look: int = 25  # between two looks at the gap and the clock
+    looks_a_round: int = 6  # between two pricings
+    price_drift: float = 3.0  # minutes that a route's price is taken to move in a sweep ...
+    longest_rest: int = 8  # ... so a group with no close second choice sits out up to so many
+
+    # From the LP to a plan
+    whole_first: tuple[int, ...] = (8, 5, 4, 3, 2)  # sizes from which groups are made whole, in this order
+    rounding_stiffness: tuple[float, ...] = (1.0, 3.0, 0.3)  # for one attempt after the other
+    sweeps_a_size: int = 3  # in the first attempt; later ones take longer
+    roundings: int = 6  # attempts before the gap is attacked by enumeration
+    neighbourhood: int = 40  # groups that the ILP places again after the first attempt; more after later ones
+    neighbourhood_nodes: int = 20  # this ILP is a heuristic; the enumeration does the proving
+    stranding_shares: int = 4  # dual prices are rounded to such parts of the penalty for the bound on the stranded
 
     # Enumeration by reduced cost
     first_routes: int = 32  # for each group; raised fourfold while the list is what limits the bound

@@ -29,9 +29,6 @@ class Candidates:
             True if enforced is None else np.isin(self.arcs, enforced)
         )
 
-    def arcs_of(self, route: int) -> Ints:
-        return self.arcs[self.uses.indices[self.uses.indptr[route] : self.uses.indptr[route + 1]]]
-
 
 def identities(routes: Routes) -> list[tuple[int, bytes]]:
     """A value for each route that equals another's only if group and legs do."""

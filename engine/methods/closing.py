@@ -5,6 +5,8 @@ the allowed gap has only routes of small reduced cost, and an ILP over all of th
 That ILP limits only the enforced arcs. It is a relaxation, so its bound holds; arcs that it overfills are enforced too.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from engine.arrays import Ints, ints
@@ -18,11 +20,12 @@ from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
 
-def close_gap(incumbent: Incumbent, router: Router, lagrangian: LagrangianBound) -> None:
+def close_gap(incumbent: Incumbent, router: Router, lagrangian: LagrangianBound, mend: Callable[[Routes], None]) -> None:
+    """`mend` makes what it can of routes that may overload. Gives up if there are too many routes for the time."""
     problem, costs = incumbent.problem, lagrangian.costs(router)
     size, t0 = problem.affected.size, problem.affected.t0
     enforced, most = lagrangian.arcs[lagrangian.arc_dual > 0], TUNING.first_routes
-    while incumbent.goes_on and most <= TUNING.most_routes:
+    while incumbent.goes_on() and most <= TUNING.most_routes:
         reach = incumbent.objective - lagrangian.value - 0.9 * incumbent.allowed
         ceiling = t0 + 60 * (lagrangian.cheapest + reach / size) + costs.tie_allowance
         parts, complete_to = list[Routes](), ceiling.copy()
@@ -31,9 +34,12 @@ def close_gap(incumbent: Incumbent, router: Router, lagrangian: LagrangianBound)
                 return
             found, complete_to[groups] = router.enumerate_routes(costs, groups, ceiling, enforced, most)
             parts.append(found.routes)
-        choice = incumbent.solve_over(Routes.join(parts), enforced)
+        may_strand = size * (problem.parameters.no_route_penalty_min - lagrangian.cheapest) <= reach
+        choice = incumbent.solve_over(Routes.join(parts), may_strand, enforced)
         unlisted = lagrangian.value + reach - (size * (ceiling - complete_to) / 60).max()
-        incumbent.bound = max(incumbent.bound, min(choice.bound, unlisted))
+        incumbent.raise_bound(min(choice.bound, unlisted))
+        if incumbent.goes_on():
+            mend(choice.routes)
         overfilled = np.setdiff1d(_beyond_first_price(problem, choice.routes), enforced)
         enforced = ints(np.union1d(enforced, overfilled))
         most *= 4 if unlisted < choice.bound or not len(overfilled) else 1

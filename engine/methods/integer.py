@@ -1,13 +1,14 @@
 """The paper's path ILP, equations (1) to (6), in PuLP on HiGHS."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 import pulp
 
-from engine.arrays import Ints
+from engine.arrays import Flags, Ints
 from engine.methods.candidates import Candidates
 from engine.methods.common import Stopwatch
 from engine.methods.highs import run
@@ -23,66 +24,74 @@ class Choice(NamedTuple):
     bound: float  # no choice for these groups among these candidates costs less
 
 
+class Limits(NamedTuple):
+    watch: Stopwatch
+    within: float  # minutes from the optimum
+    goes_on: Callable[[], bool] | None  # asked now and then
+
+
 def choose(
-    problem: Problem,
-    candidates: Candidates,
-    groups: Ints,
-    *,
-    watch: Stopwatch,
-    within: float,
-    start: Ints | None = None,
-    **options: Any,
+    problem: Problem, candidates: Candidates, groups: Ints, may_strand: Flags, start: Ints, limits: Limits, **options: Any
 ) -> Choice:
-    """The best routes for `groups`, `within` so many minutes of the optimum. `start` lists a known valid choice."""
-    size, penalty = problem.affected.size, problem.parameters.no_route_penalty_min
-    model = pulp.LpProblem("rerouting", pulp.LpMinimize)
+    """The best routes for `groups`, of which only some `may_strand`. `start` lists a known valid choice."""
+    size, penalty, group = problem.affected.size, problem.parameters.no_route_penalty_min, candidates.routes.group
+    choices = np.bincount(group, minlength=len(size))
+    forced, minutes = ((choices == 1) & ~may_strand)[group], candidates.size * candidates.minutes
+    constant = minutes[forced].sum() + penalty * size[groups[choices[groups] == 0]].sum(dtype=float)
+    model, free = pulp.LpProblem("rerouting", pulp.LpMinimize), np.flatnonzero(~forced)
 
     # (6) y[p] is 1 if its group takes route p, and none[k] if group k takes no route.
-    y = [model.add_variable(f"y{p:07}", cat=pulp.LpBinary) for p in range(candidates.routes.total)]
-    none = {k: model.add_variable(f"n{k:07}", 0, 1) for k in groups.tolist()}
-    cost = [*zip(y, (candidates.size * candidates.minutes).tolist(), strict=True)]
-    cost += [(none[k], float(size[k] * penalty)) for k in none]
+    y = [model.add_variable(f"y{p:07}", cat=pulp.LpBinary) for p in free.tolist()]
+    none = {k: model.add_variable(f"n{k:07}", 0, 1) for k in np.flatnonzero(may_strand & (choices > 0)).tolist()}
+    cost = [*zip(y, minutes[free].tolist(), strict=True), *((none[k], float(size[k] * penalty)) for k in none)]
 
     # (2) Each group makes exactly one choice.
-    offered = defaultdict(list)
-    for p, k in enumerate(candidates.routes.group.tolist()):
-        offered[k].append((y[p], 1))
-    for k in none:
-        model += pulp.LpAffineExpression([(none[k], 1), *offered[k]]) == 1
+    offered = defaultdict(list, {k: [(none[k], 1)] for k in none})
+    for variable, k in zip(y, group[free].tolist(), strict=True):
+        offered[k].append((variable, 1))
+    for terms in offered.values():
+        model += pulp.LpConstraint(terms, pulp.LpConstraintEQ, rhs=1)
 
     # (3) to (5) Beyond the room at the present price, an arc's passengers fill its dearer segments f.
     contested = np.flatnonzero(candidates.contested)
-    parts, users = candidates.segments.take(contested), candidates.uses[:, contested].T.tocsr()
-    riders = [*zip(y, candidates.size.tolist(), strict=True)]
-    for a, (room, widths, surcharges) in enumerate(zip(*(column.tolist() for column in parts[1:]), strict=True)):
+    parts, uses = candidates.segments.take(contested), candidates.uses[:, contested]
+    room, users = parts.room - (candidates.size * forced) @ uses, uses[free].T.tocsr()
+    riders = [*zip(y, candidates.size[free].tolist(), strict=True)]
+    for a, (widths, surcharges) in enumerate(zip(parts.width.tolist(), parts.surcharge.tolist(), strict=True)):
         f = {i: model.add_variable(f"f{a}_{i}", 0, width) for i, width in enumerate(widths) if width}
         flow = [riders[p] for p in users.indices[users.indptr[a] : users.indptr[a + 1]].tolist()]
-        model += pulp.LpAffineExpression(flow + [(f[i], -1) for i in f]) <= room
+        model += pulp.LpConstraint(flow + [(f[i], -1) for i in f], pulp.LpConstraintLE, rhs=float(room[a]))
         cost += [(f[i], surcharges[i]) for i in f]
 
+    if not cost:
+        return Choice(candidates.routes, constant)
     model += pulp.LpAffineExpression(cost)  # (1)
 
-    hint = None if start is None else dict.fromkeys(y, 0.0) | {y[p]: 1.0 for p in start.tolist()}
-    model.solve(_HiGHS(hint, msg=False, threads=1, timeLimit=watch.left, gapRel=0, gapAbs=within, **_LEAN, **options))
+    hint = dict(zip(y, np.isin(free, start).astype(float).tolist(), strict=True))
+    model.solve(_HiGHS(hint, limits, msg=False, threads=1, gapRel=0, gapAbs=limits.within, **_LEAN, **options))
     info = model.solverModel.getInfo()
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return Choice(Routes.join([]), -np.inf)
-    chosen = np.array([variable.varValue > 0.5 for variable in y], bool)
-    return Choice(candidates.routes.take(chosen), info.mip_dual_bound if y else info.objective_function_value)
+    forced[free] = [variable.varValue > 0.5 for variable in y]
+    return Choice(candidates.routes.take(forced), constant + (info.mip_dual_bound if y else info.objective_function_value))
 
 
 class _HiGHS(pulp.HiGHS):
     """PuLP 3 ignores `warmStart`, and fails on a solve that ended at a node limit."""
 
-    def __init__(self, hint: dict[pulp.LpVariable, float] | None, **options: Any) -> None:
+    def __init__(self, hint: dict[pulp.LpVariable, float], limits: Limits, **options: Any) -> None:
         super().__init__(**options)
-        self.hint = hint
+        self.hint, self.limits = hint, limits
 
     def callSolver(self, lp: pulp.LpProblem) -> None:
+        highs, goes_on = lp.solverModel, self.limits.goes_on
         if self.hint:
             columns = np.array([variable.index for variable in self.hint], np.int32)
-            lp.solverModel.setSolution(len(columns), columns, np.array(list(self.hint.values())))
-        run(lp.solverModel)
+            highs.setSolution(len(columns), columns, np.array(list(self.hint.values())))
+        if goes_on:
+            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not goes_on()))
+        highs.setOptionValue("time_limit", self.limits.watch.left)  # only now, as building the model took time
+        run(highs)
 
     def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
         for variable, value in zip(lp.variables(), lp.solverModel.getSolution().col_value, strict=False):

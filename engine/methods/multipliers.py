@@ -1,6 +1,6 @@
 """The method of multipliers (augmented Lagrangian) on the restricted master, by block coordinate descent.
 
-In the notation of `master`, g_a(f) is what f passengers cost on arc a: convex, piecewise linear, and infinite beyond
+In the notation of `pool`, g_a(f) is what f passengers cost on arc a: convex, piecewise linear, and infinite beyond
 the hard limit. With the multiplier π_a and the penalty ρ_a it is replaced by a smooth function, whose slope is a price:
 
     G_a(f) = min_z  g_a(z) + π_a (f − z) + ρ_a (f − z)² / 2

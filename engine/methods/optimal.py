@@ -1,92 +1,139 @@
 """The path ILP over all acceptable routes, with a proof of how close its plan is to the best."""
 
-from functools import partial
+from itertools import count
 
 import numpy as np
 
 from engine.arrays import ints
 from engine.methods.closing import close_gap
 from engine.methods.common import Options, Solution, Stopwatch, router_for
-from engine.methods.incumbent import Incumbent
-from engine.methods.master import MasterSolution, RestrictedMaster
-from engine.methods.pricing import LagrangianBound, extend, generate, price
+from engine.methods.incumbent import Incumbent, Listener
+from engine.methods.local_search import LocalSearch
+from engine.methods.pool import Pool
+from engine.methods.pricing import ColumnGeneration
+from engine.methods.rounding import round_off, search_neighbourhood
 from engine.methods.segments import segments
 from engine.methods.simple import greedy_routes
-from engine.plan.objective import load_with
+from engine.methods.stranding import fewest_stranded
 from engine.plan.plan import Proof, Stop
-from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
 
-def optimal(problem: Problem, options: Options) -> Solution:
+def optimal(problem: Problem, options: Options, listener: Listener | None = None) -> Solution:
     if not problem.affected.groups:
         return Solution(Routes.join([]), Proof(0.0, 0.0, "optimal", ints([]), np.zeros(0)))
-    watch, router, size = Stopwatch(options.time_limit), router_for(problem), problem.affected.size
-    incumbent = Incumbent(
-        problem, options, watch, greedy_routes(router, options.seed), partial(_local_search, problem, router)
-    )
-    # A last local search and the scan for the split bound follow all else, and HiGHS overruns its limit a little.
-    watch.limit -= min(3 * watch.used + TUNING.overrun_share * watch.limit, watch.left / 2)
-    master = RestrictedMaster(problem)
-    master.add(incumbent.routes)
-    lp_watch = Stopwatch(TUNING.master_share * watch.left)
-    lagrangian, solution = generate(master, router, size, lp_watch)
-    incumbent.bound, cut_short = max(0.0, lagrangian.value), not lp_watch.left
-    if solution:
-        incumbent.follow(master, solution, partial(extend, master, router))
-    if incumbent.goes_on and cut_short:
-        lagrangian = _continue(incumbent, master, router, lagrangian)
-    if incumbent.goes_on and problem.affected.groups <= TUNING.most_for_pool:
-        incumbent.solve_over(master.candidates.routes, mip_max_nodes=TUNING.pool_nodes)
-    close_gap(incumbent, router, lagrangian)
-
-    exact = incumbent.objective - incumbent.bound <= incumbent.precision
-    stopped_by: Stop = "optimal" if exact else "gap" if incumbent.proven else "time_limit"
-    bound, candidates = incumbent.objective if exact else incumbent.bound, master.candidates.routes.total
-    split_bound = min(bound, _split_bound(master, router, lagrangian, solution, watch))
-    dual = lagrangian.arc_dual + segments(problem, lagrangian.arcs, problem.base_load[lagrangian.arcs]).slope
-    priced = dual > TUNING.negligible_cost
-    proof = Proof(bound, max(0.0, split_bound), stopped_by, lagrangian.arcs[priced], dual[priced])
-    return Solution(incumbent.routes, proof, incumbent.met_limit or cut_short, candidates)
+    search = _Search(problem, options, listener)
+    search.solve_master()
+    for attempt in count():
+        search.make_plan(attempt)
+        if attempt % TUNING.roundings == TUNING.roundings - 1:
+            search.polish()
+            close_gap(search.incumbent, search.router, search.generation.best, search.mend)
+        if not search.incumbent.goes_on():
+            return search.conclude()
+    raise AssertionError
 
 
-def _continue(
-    incumbent: Incumbent, master: RestrictedMaster, router: Router, lagrangian: LagrangianBound
-) -> LagrangianBound:
-    """Spend on the bound what the plan left over."""
-    more, solution = generate(master, router, incumbent.problem.affected.size, incumbent.watch)
-    incumbent.bound = max(incumbent.bound, more.value)
-    if solution and not incumbent.proven:
-        incumbent.round_off(solution)
-    return max(lagrangian, more, key=lambda candidate: candidate.value)
+class _Search:
+    def __init__(self, problem: Problem, options: Options, listener: Listener | None) -> None:
+        self.problem, self.whole_time, affected = problem, Stopwatch(options.time_limit), problem.affected
+        self.router = router = router_for(problem)
+        alone, floor = router.cheapest(router.costs, affected.size), np.full(affected.groups, np.inf)
+        floor[alone.routes.group], self.scan_seconds = alone.cost, self.whole_time.used
+        start = greedy_routes(router, options.seed, alone=alone)
+        self.greedy_seconds, self.local_search = self.whole_time.used, LocalSearch(problem, router, floor)
+        self.incumbent = Incumbent(problem, options, Stopwatch(0, self.whole_time.started), start, listener)
+        self.pool, self.polished = Pool(problem, start, options.seed), Routes.join([])
+        self.pool.add(alone.routes)
+        minutes = np.minimum((floor - affected.t0) / 60, problem.parameters.no_route_penalty_min)
+        self.generation = ColumnGeneration(self.pool, router, affected.size, minutes)
+        self.incumbent.raise_bound(self.generation.best.value)
+        self.is_small = affected.groups <= TUNING.most_for_exact_master
+        self._keep_time_back()
 
+    def _keep_time_back(self) -> None:
+        """A last local search, about as long as greedy's turns, and a pricing for the split bound follow all else."""
+        limit = self.whole_time.limit
+        needed = self.greedy_seconds + self.generation.pricing_seconds - self.scan_seconds + TUNING.overrun_share * limit
+        if not self.incumbent.interrupted:
+            self.incumbent.watch.limit = limit - min(needed, max(limit - self.greedy_seconds, 0) / 5)
 
-def _split_bound(
-    master: RestrictedMaster,
-    router: Router,
-    lagrangian: LagrangianBound,
-    solution: MasterSolution | None,
-    watch: Stopwatch,
-) -> float:
-    """The LP in which a route need not fit a whole group. Mostly that opens no new route, and the bound stays."""
-    one = np.ones_like(master.problem.affected.size)
-    at_these_duals, routes = price(
-        master.problem, router, one, lagrangian.arcs, lagrangian.arc_dual, lagrangian.cheapest
-    )
-    if routes.total and solution and watch.left:
-        master.add(routes)
-        return max(at_these_duals.value, generate(master, router, one, watch)[0].value)
-    return at_these_duals.value
+    @property
+    def tolerance(self) -> float:
+        """Within so many minutes the LP counts as solved."""
+        incumbent = self.incumbent
+        return max(2 * incumbent.precision, 0 if self.is_small else TUNING.master_gap * incumbent.allowed)
 
+    def solve_master(self) -> None:
+        incumbent, generation = self.incumbent, self.generation
+        share = Stopwatch(TUNING.master_share * incumbent.watch.left)
+        while generation.gap > self.tolerance and generation.rounds < TUNING.most_rounds and incumbent.has_time():
+            if not share.left:
+                incumbent.hurried = True
+                return
+            self._advance()
+            if not self.is_small and generation.gap > self.tolerance and incumbent.goes_on():
+                incumbent.offer(self.pool.chosen(round_off(self.pool, 0).passengers > 0))  # something to act on
 
-def _local_search(problem: Problem, router: Router, routes: Routes) -> Routes:
-    """Each group in turn takes its best route given all others.
+    def _advance(self) -> None:
+        self.generation.advance(self.tolerance, self.incumbent.has_time)
+        self.incumbent.raise_bound(self.generation.best.value)
+        self._keep_time_back()
 
-    That never costs anything, mends an overload, finds room for whoever still fits, and removes needless detours.
-    """
-    ceiling = problem.affected.t0 + 60.0 * problem.parameters.no_route_penalty_min + router.costs.tie_allowance
-    routes = router.reconsider(routes, load := load_with(problem, routes), ceiling)
-    waiting = np.setdiff1d(router.everyone, routes.group)  # later turns may have freed places for them
-    return Routes.join([routes, router.in_turn(waiting, load, ceiling)])
+    def make_plan(self, attempt: int) -> None:
+        incumbent, pool = self.incumbent, self.pool
+        if attempt and self.generation.gap > self.tolerance / attempt:
+            self._advance()
+        if incumbent.gap <= incumbent.precision or not incumbent.has_time():
+            return
+        rounded = round_off(pool, attempt)
+        incumbent.offer(self.local_search.fill(pool.chosen(rounded.passengers > 0)))
+        search_neighbourhood(pool, rounded, incumbent, attempt % TUNING.roundings)
+        if incumbent.goes_on():
+            self.generation.widen(rounded.arcs["multiplier"].copy(), incumbent.has_time)
+
+    def mend(self, routes: Routes) -> None:
+        self.incumbent.offer(self.local_search.improve(routes, self.incumbent.watch))
+
+    def polish(self) -> None:
+        incumbent = self.incumbent
+        if incumbent.routes is not self.polished:
+            watch = Stopwatch(0 if incumbent.interrupted else self.whole_time.left - self.generation.pricing_seconds)
+            incumbent.take(self.local_search.improve(incumbent.routes, watch))
+            incumbent.hurried |= not watch.left
+            self.polished = incumbent.routes
+
+    def conclude(self) -> Solution:
+        problem, incumbent, duals = self.problem, self.incumbent, self.generation.best
+        met_limit = not incumbent.watch.left
+        self.polish()
+        exact = incumbent.gap <= incumbent.precision
+        unproven: Stop = "interrupted" if incumbent.interrupted else "time_limit"
+        stopped_by: Stop = "optimal" if exact else "gap" if incumbent.proven else unproven
+        bound, candidates = incumbent.objective if exact else incumbent.bound, len(self.pool.group) - len(duals.cheapest)
+        stranded = fewest_stranded(problem, self.router, incumbent.routes, duals, np.isinf(self.local_search.floor))
+
+        arcs = ints(np.union1d(duals.arcs, incumbent.routes.arcs()[1]))
+        prices = segments(problem, arcs, problem.base_load[arcs]).slope
+        prices[np.searchsorted(arcs, duals.arcs)] += duals.arc_dual
+        priced = prices > TUNING.negligible_cost
+        proof = Proof(bound, min(bound, self._split_bound()), stopped_by, arcs[priced], prices[priced], stranded)
+        return Solution(incumbent.routes, proof, met_limit or incumbent.hurried or not incumbent.proven, candidates)
+
+    def _split_bound(self) -> float:
+        """The LP in which a route need not fit a whole group. Mostly that opens no new route, and the bound stays."""
+        size, incumbent = self.problem.affected.size, self.incumbent
+        generation = ColumnGeneration(self.pool, self.router, np.ones_like(size), self.generation.floor * (size == 1))
+
+        def goes_on() -> bool:
+            return self.whole_time.left > 0 and not incumbent.interrupted
+
+        if self.is_small or goes_on():
+            generation.price(goes_on)
+        while generation.gap > max(incumbent.allowed / 2, self.tolerance) and generation.rounds < TUNING.most_rounds:
+            if not goes_on() or self.whole_time.left < 2 * generation.pricing_seconds:
+                break
+            generation.advance(self.tolerance, goes_on)
+        return max(0.0, generation.best.value)

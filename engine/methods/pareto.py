@@ -3,9 +3,11 @@
 import numpy as np
 
 from engine.arrays import ints, spans
+from engine.methods.candidates import distinct
 from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.methods.incumbent import Incumbent
-from engine.methods.master import RestrictedMaster
+from engine.methods.pool import Pool
+from engine.methods.rounding import round_off, search_neighbourhood
 from engine.methods.simple import greedy_routes
 from engine.routing.costs import TRANSFER_TIE
 from engine.routing.router import CostedRoutes, Router
@@ -50,21 +52,33 @@ def _dominated_in_cost(found: CostedRoutes) -> np.ndarray:
 
 def _ilp(problem: Problem, options: Options, by_perceived_time: bool) -> Solution:
     watch, router = Stopwatch(options.time_limit), router_for(problem)
-    incumbent = Incumbent(
-        problem, options, watch, greedy_routes(router, options.seed), local_search=lambda routes: routes
-    )
-    pareto = pareto_sets(router, by_perceived_time, watch)
-    master = RestrictedMaster(problem)
-    master.add(Routes.join([incumbent.routes, pareto]))
-    candidates = master.candidates
-    if incumbent.goes_on and (solution := master.solve(watch.left)):
-        incumbent.bound = solution.objective
-        incumbent.follow(master, solution, lambda diving, _: master.solve(diving.left))
-        if incumbent.goes_on:
-            # A route whose reduced cost alone exceeds the gap is in no better plan.
-            priced = candidates.minutes + candidates.uses @ solution.arc_dual
-            reduced = candidates.size * (priced - solution.group_dual[candidates.routes.group])
-            useful = candidates.routes.take(reduced <= incumbent.objective - incumbent.bound + incumbent.precision)
-            incumbent.bound = max(incumbent.bound, incumbent.solve_over(useful).bound)
+    incumbent = Incumbent(problem, options, watch, greedy_routes(router, options.seed))
+    searching = Stopwatch(TUNING.master_share * watch.left)
+    pareto = pareto_sets(router, by_perceived_time, searching)
+    incumbent.hurried, offered = not searching.left, distinct(incumbent.routes, pareto)[0]
+    if incumbent.goes_on():
+        pool = Pool(problem, incumbent.routes, options.seed)
+        pool.add(offered.take(np.arange(incumbent.routes.total, offered.total)))
+        _choose_from(pool, incumbent)
     sizes = ints(np.bincount(pareto.group, minlength=problem.affected.groups))
-    return Solution(incumbent.routes, None, incumbent.met_limit, candidates.routes.total, sizes)
+    return Solution(incumbent.routes, None, incumbent.met_limit, offered.total, sizes)
+
+
+def _choose_from(pool: Pool, incumbent: Incumbent) -> None:
+    relaxing = Stopwatch(TUNING.master_share * incumbent.watch.left)
+    for _ in range(TUNING.most_rounds):
+        tolerance = TUNING.master_gap * max(incumbent.options.gap * incumbent.objective, incumbent.precision)
+        pool.relax(tolerance, lambda: relaxing.left > 0)
+        if abs(pool.estimate() - pool.bound()) <= tolerance or not relaxing.left:
+            break
+    incumbent.hurried |= not relaxing.left
+    incumbent.raise_bound(bound := pool.bound())
+    for attempt in range(TUNING.roundings):
+        if incumbent.goes_on():
+            rounded = round_off(pool, attempt)
+            incumbent.offer(pool.chosen(rounded.passengers > 0))
+            search_neighbourhood(pool, rounded, incumbent, attempt)
+    # A column whose reduced cost alone exceeds the gap is in no better plan.
+    useful = pool.columns.size[pool.group] * pool.reduced_costs() <= incumbent.objective - bound + incumbent.precision
+    if incumbent.goes_on() and useful.sum() < TUNING.routes_a_second * incumbent.watch.left:
+        incumbent.raise_bound(incumbent.solve_over(pool.chosen(useful), useful[pool.columns.start[:-1]]).bound)

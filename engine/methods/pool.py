@@ -1,9 +1,20 @@
-"""The routes generated so far, the passengers on them and the arcs' multipliers: what `multipliers` works on."""
+"""The restricted master problem: the path model with divisible groups, over the routes generated so far.
+
+    minimise    Σ_p c_p x_p  +  Σ_a Σ_i s_ai f_ai
+    subject to  Σ_{p of k} x_p                = d_k     for each group k             (dual price μ_k)
+                Σ_{p on a} x_p − Σ_i f_ai     ≤ r_a     for each contested arc a     (dual price −π_a, π_a ≥ 0)
+                x_p ≥ 0,  0 ≤ f_ai ≤ w_ai
+
+x_p of the d_k passengers in group k take route p at c_p minutes each; having no route is a column too, at the penalty
+M. Arc a has room r_a at its present crowding cost; beyond it, segment i takes w_ai more at the surcharge s_ai.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, ints, offsets, owners, spans
-from engine.methods.multipliers import ARC, Columns, Iterate, column_costs, sweep
+from engine.methods.multipliers import ARC, Columns, Iterate, Step, column_costs, sweep
 from engine.methods.segments import segments
 from engine.network.arcs import call_of, halt_arc
 from engine.plan.objective import travel_minutes
@@ -33,6 +44,11 @@ class Pool:
         return self.chosen(np.ones(self._routes.total, bool))
 
     @property
+    def group(self) -> Ints:
+        """For each column."""
+        return self._routes.group
+
+    @property
     def arc_dual(self) -> Floats:
         return self.iterate.arcs["multiplier"].copy()
 
@@ -44,7 +60,20 @@ class Pool:
         return np.minimum.reduceat(column_costs(self.columns, self.arc_dual), self.columns.start[:-1])
 
     def reduced_costs(self) -> Floats:
-        return column_costs(self.columns, self.arc_dual) - self.cheapest()[self._routes.group]
+        """For each column, and one passenger."""
+        return column_costs(self.columns, self.arc_dual) - self.cheapest()[self.group]
+
+    def bound(self) -> float:
+        """The Lagrangian bound on plans that use only these routes."""
+        return float(self.columns.size @ self.cheapest() - self.segments.lagrangian_term(self.arc_dual))
+
+    def relax(self, tolerance: float, goes_on: Callable[[], bool]) -> None:
+        """Sweep until the restricted master is solved within `tolerance` minutes, or for long enough."""
+        steps = np.tile(Step(TUNING.stiffness, 1.0, np.inf), (TUNING.sweeps_a_look, 1))
+        for _ in range(TUNING.looks_a_round):
+            self.sweep(steps)
+            if abs(self.estimate() - self.bound()) <= tolerance or not goes_on():
+                return
 
     def estimate(self) -> float:
         """The LP's value, from above once it has converged: the flow's cost, with overloads at their multipliers."""

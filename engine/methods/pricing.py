@@ -1,22 +1,22 @@
 """Column generation. Pricing searches for routes of negative reduced cost, c_p + Σ_{a on p} π_a − μ_k.
 
-The same search gives the Lagrangian bound, in the notation of `master`. It holds for any π ≥ 0, converged or not:
+The same search gives the Lagrangian bound, in the notation of `pool`. It holds for any π ≥ 0, converged or not:
 
     L(π) = Σ_k d_k min(M, min_{p of k} (c_p + Σ_{a on p} π_a))  −  Σ_a (π_a r_a + Σ_i w_ai max(π_a − s_ai, 0))
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, ints
+from engine.arrays import Floats, Ints, ints
 from engine.methods.common import Stopwatch
-from engine.methods.master import MasterSolution, RestrictedMaster
-from engine.methods.segments import segments
+from engine.methods.multipliers import column_costs
+from engine.methods.pool import Pool
 from engine.routing.costs import ArcCosts
-from engine.routing.router import Router
+from engine.routing.router import CostedRoutes, Router
 from engine.routing.routes import Routes
-from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
 
@@ -29,54 +29,61 @@ class LagrangianBound(NamedTuple):
     cheapest: Floats  # for each group, no choice costs one of its passengers less at these duals
 
     def costs(self, router: Router) -> ArcCosts:
-        return _with_duals(router, self.arcs, self.arc_dual)
+        return with_duals(router, self.arcs, self.arc_dual)
 
 
-def _with_duals(router: Router, arcs: Ints, minutes: Floats) -> ArcCosts:
+def with_duals(router: Router, arcs: Ints, minutes: Floats) -> ArcCosts:
     arc_dual = np.zeros(len(router.costs.dual))
-    arc_dual[arcs] = 60 * minutes
+    arc_dual[arcs[minutes > 0]] = 60 * minutes[minutes > 0]
     return router.costs._replace(dual=arc_dual)
 
 
-def price(
-    problem: Problem, router: Router, room: Ints, arcs: Ints, arc_dual: Floats, group_dual: Floats
-) -> tuple[LagrangianBound, Routes]:
-    """L(π), and each group's cheapest route with `room` places if its reduced cost is negative."""
-    t0, costs = problem.affected.t0, _with_duals(router, arcs, arc_dual)
-    cheapest = np.minimum(group_dual, problem.parameters.no_route_penalty_min) - TUNING.negligible_cost
-    routes, cost = router.cheapest(costs, room, ceiling=t0 + 60 * cheapest)
-    cheapest[routes.group] = (cost - t0[routes.group]) / 60
-    cheapest -= costs.tie_allowance / 60
-    of_arcs = segments(problem, arcs, problem.base_load[arcs]).lagrangian_term(arc_dual)
-    bound = problem.affected.size @ cheapest - of_arcs
-    return LagrangianBound(float(bound), arcs, arc_dual, cheapest), routes
+class ColumnGeneration:
+    """Adds routes with `room` places to the pool. No such route costs a group less than its `floor` at π = 0."""
 
+    def __init__(self, pool: Pool, router: Router, room: Ints, floor: Floats) -> None:
+        self.pool, self.router, self.room, self.floor = pool, router, room, floor
+        cheapest = floor - router.costs.tie_allowance / 60
+        self.best = LagrangianBound(float(pool.columns.size @ cheapest), ints([]), np.zeros(0), cheapest)
+        self.rounds, self.pricing_seconds = 0, 0.0
+        self._gain = self.gap = abs(pool.estimate() - self.best.value)
+        self._by_start = ints(np.argsort(router.requests.start, kind="stable"))
 
-def generate(
-    master: RestrictedMaster, router: Router, room: Ints, watch: Stopwatch
-) -> tuple[LagrangianBound, MasterSolution | None]:
-    """Add routes with `room` places until none is missing or time is up: the best bound, and the last solution."""
-    problem, best, last = master.problem, None, None
-    while solution := master.solve(watch.left):
-        lagrangian, routes = price(
-            problem, router, room, solution.candidates.arcs, solution.arc_dual, solution.group_dual
-        )
-        best, last = lagrangian if best is None or lagrangian.value > best.value else best, solution
-        if not master.add(routes):
-            return best, last
-    arcs, arc_dual = (
-        (last.candidates.arcs, np.minimum(last.arc_dual, TUNING.moderate_dual)) if last else (ints([]), np.zeros(0))
-    )
-    moderate, _ = price(problem, router, room, arcs, arc_dual, np.full(len(room), np.inf))
-    return moderate if best is None or moderate.value > best.value else best, last
+    def advance(self, tolerance: float, goes_on: Callable[[], bool]) -> None:
+        """One round: solve the restricted master as far as is worth it, and price."""
+        self.pool.relax(max(tolerance / 2, TUNING.restricted_gap * self._gain), goes_on)
+        self.price(goes_on)
 
+    def price(self, goes_on: Callable[[], bool]) -> None:
+        pool, watch = self.pool, Stopwatch(np.inf)
+        restricted, estimate = pool.bound(), pool.estimate()
+        routes, cheapest = self._search(pool.arc_dual, pool.cheapest(), goes_on)
+        cheapest -= self.router.costs.tie_allowance / 60
+        value = float(pool.columns.size @ cheapest - pool.segments.lagrangian_term(pool.arc_dual))
+        if value > self.best.value:
+            self.best = LagrangianBound(value, pool.arcs, pool.arc_dual, cheapest)
+        self._gain, self.gap = restricted - value, abs(estimate - self.best.value)
+        if routes.total:
+            pool.add(routes)
+        self.rounds, self.pricing_seconds = self.rounds + 1, watch.used
 
-def extend(master: RestrictedMaster, router: Router, watch: Stopwatch, groups: Flags) -> MasterSolution | None:
-    """Solve the LP, with one round of new routes for some groups."""
-    affected = master.problem.affected
-    if (solution := master.solve(watch.left)) is None:
-        return None
-    costs = _with_duals(router, solution.candidates.arcs, solution.arc_dual)
-    ceiling = affected.t0 + 60 * (solution.group_dual - TUNING.negligible_cost)
-    found = router.cheapest(costs, affected.size, ceiling, among=router.everyone[groups])
-    return (master.add(found.routes) and master.solve(watch.left)) or solution
+    def widen(self, arc_prices: Floats, goes_on: Callable[[], bool]) -> None:
+        """Add the routes that are cheapest at other prices than the LP's."""
+        held = np.minimum.reduceat(column_costs(self.pool.columns, arc_prices), self.pool.columns.start[:-1])
+        if (routes := self._search(arc_prices, held, goes_on)[0]).total:
+            self.pool.add(routes)
+
+    def _search(self, arc_dual: Floats, held: Floats, goes_on: Callable[[], bool]) -> tuple[Routes, Floats]:
+        """Routes that cost less than those `held`, and what no route undercuts: the floor, if time ran out first."""
+        t0, costs = self.pool.problem.affected.t0, with_duals(self.router, self.pool.arcs, arc_dual)
+        below, cheapest = held - TUNING.negligible_cost, np.minimum(self.floor, held)
+        pending, parts = self._by_start[(below > self.floor)[self._by_start]], list[CostedRoutes]()
+        for first in range(0, len(pending), TUNING.pricing_batch):
+            if first and not goes_on():
+                break
+            groups = pending[first : first + TUNING.pricing_batch]
+            parts.append(self.router.cheapest(costs, self.room, t0 + 60 * below, groups))
+            cheapest[groups] = below[groups]
+        routes, cost = CostedRoutes.join(parts)
+        cheapest[routes.group] = (cost - t0[routes.group]) / 60
+        return routes, cheapest

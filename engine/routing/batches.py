@@ -19,13 +19,13 @@ Written = tuple[Ints, Floats, Ints]
 class Holdings(NamedTuple):
     """The routes that requests hold when their turn comes.
 
-    If `floor` is empty, a held route is counted in the load and is given up first. Otherwise no route costs less than
-    the floor, so the held one is taken without a search while it costs just that.
+    No route costs less than the floor, so the held one is taken without a search if it costs just that.
     """
 
     routes: Routes
     row: Ints  # for each request, its route; or -1
     floor: Floats
+    counted: bool  # whether the held routes are part of the load, and so must be given up first
 
 
 @kernel
@@ -100,16 +100,16 @@ def scan_in_turn(
 
     Also returns how many requests are done: it stops at one whose route must be searched in layers.
     """
-    costs, requests, (held, holds, floor) = instance.costs, instance.requests, holdings
+    costs, requests, (held, holds, floor, counted) = instance.costs, instance.requests, holdings
     found, limit = nothing_found(), ceilings.cost.copy()
     for turn in range(len(order)):
         request, batch, taken = order[turn], order[turn : turn + 1], len(found.legs)
         size, route, cost = wide(requests.size[request]), wide(holds[request]), np.inf
         if route >= 0:
             for leg in range(held.leg_start[route], held.leg_start[route + 1]):
-                _carry(costs.load, held.first_arc[leg], held.end_arc[leg], 0 if len(floor) else -size)
+                _carry(costs.load, held.first_arc[leg], held.end_arc[leg], -size * counted)
             cost = held.arrival[route] + costs.transfer * held.transfers[route] + _cost_of(costs, held, route, size)
-        if not len(floor) or cost > floor[request] + TRANSFER_TIE / 2:
+        if cost > floor[request] + TRANSFER_TIE / 2:
             limit[request] = min(limit[request], cost + TRANSFER_TIE)
             if connection_scan(instance, batch, Ceilings(limit, ceilings.guess), Party(size, size), scratch, found):
                 return as_arrays(found), turn

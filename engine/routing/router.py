@@ -101,26 +101,34 @@ class Router:
             pending = found.routes.group[narrow]
         return CostedRoutes.join(parts)
 
-    def in_turn(self, order: Ints, load: Ints, ceiling: Floats | None = None) -> Routes:
+    def in_turn(
+        self, order: Ints, load: Ints, ceiling: Floats | None = None, first: CostedRoutes | None = None
+    ) -> Routes:
         """One request after the other takes the route that adds least at the current `load`, which is updated.
 
         Loads only rise, so a route that was cheapest at first and has not become dearer needs no new search.
+        `first` may give those routes, as found at this load or a lower one.
         """
         ceiling = self._no_ceiling if ceiling is None else ceiling
-        first = self.cheapest(self.costs._replace(load=load), self.requests.size, ceiling, ints(order))
+        if first is None:
+            first = self.cheapest(self.costs._replace(load=load), self.requests.size, ceiling, ints(order))
         floor = np.full(len(ceiling), np.inf)
         floor[first.routes.group] = first.cost
-        return self._turns(order, load, ceiling, first.routes, floor)
+        return self._turns(order, load, ceiling, first.routes, floor, counted=False)
 
-    def reconsider(self, held: Routes, load: Ints, ceiling: Floats) -> Routes:
-        """Each request in turn gives up the route it holds, which is counted in `load`, and takes its cheapest."""
-        return self._turns(self.everyone, load, ceiling, held, np.zeros(0))
+    def reconsider(self, order: Ints, held: Routes, load: Ints, ceiling: Floats, floor: Floats) -> Routes:
+        """Each request in turn gives up the route it holds, which is counted in `load`, and takes its cheapest.
 
-    def _turns(self, order: Ints, load: Ints, ceiling: Floats, held: Routes, floor: Floats) -> Routes:
+        No route of a request costs less than its `floor`.
+        """
+        return self._turns(order, load, ceiling, held, floor, counted=True)
+
+    def _turns(self, order: Ints, load: Ints, ceiling: Floats, held: Routes, floor: Floats, counted: bool) -> Routes:
         costs, size = self.costs._replace(load=load), self.requests.size
         holds = np.full(len(size), -1, np.int32)
         holds[held.group] = np.arange(held.total)
-        parts, order, ceilings, holdings = [], ints(order), Ceilings(ceiling, self._guess), Holdings(held, holds, floor)
+        parts, order, ceilings = [], ints(order), Ceilings(ceiling, self._guess)
+        holdings = Holdings(held, holds, floor, counted)
         while len(order):
             written, done = scan_in_turn(self._instance(costs), order, ceilings, holdings, self._scratch)
             parts.append(CostedRoutes.read(written))

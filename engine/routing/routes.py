@@ -27,6 +27,8 @@ class Routes(NamedTuple):
 
     @classmethod
     def join(cls, parts: Sequence["Routes"]) -> "Routes":
+        if len(parts) == 1:
+            return parts[0]
         columns = [ints(np.concatenate([ints([]), *(part[field] for part in parts)])) for field in (0, 1, 2, 4, 5)]
         leg_start = offsets(np.concatenate([ints([]), *(np.diff(part.leg_start) for part in parts)]))
         return cls(columns[0], columns[1], columns[2], leg_start, columns[3], columns[4])
