@@ -1,8 +1,12 @@
 """Follows each route on the timetable itself, so that no fault of a search can reach a user unnoticed."""
 
+import numpy as np
+
+from engine.arrays import Flags, Ints, ints, owners, spans
+from engine.network.arcs import call_of, is_halt
 from engine.network.stations import BARRED
 from engine.routing.graph import NO_CALL
-from engine.routing.routes import Leg, Routes
+from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
 
 
@@ -10,48 +14,74 @@ class InvalidPlan(Exception):
     """A plan breaks the model's rules. A fault of the program, never of the user."""
 
 
-def _require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise InvalidPlan(otherwise)
-
-
 def check_routes(problem: Problem, routes: Routes) -> None:
     """Raises InvalidPlan unless each route can be travelled, and has the arrival and transfers it claims."""
-    _require(len(set(routes.group.tolist())) == routes.total, "a group has two routes")
-    traveller = _Traveller(problem)
-    for route, group in enumerate(routes.group.tolist()):
-        try:
-            outcome = traveller.follow(group, routes.legs(route))
-            _require(outcome == (routes.arrival[route], routes.transfers[route]), "misstates arrival or transfers")
-            _require(outcome[1] <= problem.parameters.max_transfers, "has too many transfers")
-        except InvalidPlan as fault:
-            raise InvalidPlan(f"group {problem.passengers.ids[problem.affected.group[group]]} {fault}") from None
+    timetable, affected, group = problem.timetable, problem.affected, routes.group
+
+    def require(holds: Flags, of: Ints, otherwise: str) -> None:
+        if not holds.all():
+            name = problem.passengers.ids[affected.group[of[np.argmin(holds)]]]
+            raise InvalidPlan(f"group {name} {otherwise}")
+
+    require(np.bincount(group)[group] == 1, group, "has two routes")
+    route, board, alight = owners(routes.leg_start), call_of(routes.first_arc), call_of(routes.end_arc)
+    rider, seated, leaves = group[route], is_halt(routes.first_arc), timetable.departure[board]
+    require((board < alight) & (timetable.call_run[board] == timetable.call_run[alight]), rider, "rides no train")
+    require(~problem.cancelled[spans(board, alight)], np.repeat(rider, alight - board), "rides a cancelled section")
+    require(leaves >= affected.t0[rider], rider, "leaves before its clock starts")
+
+    # Where a group is before each of its legs, and after the last.
+    waits = (affected.aboard == NO_CALL) & (affected.came_by != NO_CALL)
+    since = np.where(waits, timetable.arrival[affected.came_by], affected.t0)
+    before, after = np.arange(len(route)) + route, routes.leg_start[1:] + np.arange(routes.total)
+    came_by, station, arrived, aboard, may_alight = (
+        np.insert(on_alighting, routes.leg_start[:-1], at_start[group])
+        for on_alighting, at_start in (
+            (alight, affected.came_by),
+            (timetable.call_station[alight], affected.station),
+            (timetable.arrival[alight], since),
+            (np.ones(len(route), bool), affected.aboard != NO_CALL),
+            (problem.can_alight[alight], affected.may_alight),
+        )
+    )
+
+    at, same_train = before[seated], came_by[before[seated]] == board[seated]
+    for n in np.flatnonzero(~same_train).tolist():
+        same_train[n] = board[before.searchsorted(at[n])] in problem.graph.seats_onward(came_by[at[n]])
+    require(aboard[at] & same_train, rider[seated], "stays seated in another train")
+
+    at, who, board = before[~seated], rider[~seated], board[~seated]
+    require(may_alight[at] & timetable.can_board[board], who, "changes where that is not allowed")
+    needed = _change_times(problem, station[at], came_by[at], board)
+    require((needed != BARRED) & (arrived[at] + needed <= leaves[~seated]), who, "misses its train")
+    transfers = np.bincount(route[~seated], came_by[at] != NO_CALL, routes.total)
+
+    require(may_alight[after], group, "gets off where that is not allowed")
+    target = affected.target[group]
+    walk = np.where(station[after] == target, 0, _usual_times(problem, station[after], target))
+    require(walk != BARRED, group, "does not end at its destination")
+    arrival = np.maximum(arrived[after], affected.t0[group]) + walk
+    require((arrival == routes.arrival) & (transfers == routes.transfers), group, "misstates arrival or transfers")
+    require(transfers <= problem.parameters.max_transfers, group, "has too many transfers")
 
 
-class _Traveller:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.timetable, self.graph = problem, problem.timetable, problem.graph
+def _pairs(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return (one.astype(np.int64) << 32) + other
 
-    def follow(self, group: int, legs: list[Leg]) -> tuple[int, int]:
-        problem, timetable, affected = self.problem, self.timetable, self.problem.affected
-        station, t0, came_by = int(affected.station[group]), int(affected.t0[group]), int(affected.came_by[group])
-        aboard, may_alight, transfers = affected.aboard[group] != NO_CALL, affected.may_alight[group], 0
-        arrived = t0 if aboard or came_by == NO_CALL else int(timetable.arrival[came_by])
-        for board, alight, seated in legs:
-            _require(board < alight and timetable.call_run[board] == timetable.call_run[alight], "rides no train")
-            _require(not problem.cancelled[board:alight].any(), "rides a cancelled section")
-            _require(timetable.departure[board] >= t0, "leaves before its clock starts")
-            if seated:
-                _require(aboard and board in self.graph.seats_onward(came_by), "stays seated in another train")
-            else:
-                _require(may_alight and timetable.can_board[board], "changes where that is not allowed")
-                needed = problem.change_time(station, came_by, board)
-                _require(needed != BARRED and arrived + needed <= timetable.departure[board], "misses its train")
-                transfers += came_by != NO_CALL
-            station, arrived = int(timetable.call_station[alight]), int(timetable.arrival[alight])
-            came_by, aboard, may_alight = alight, True, problem.can_alight[alight]
-        _require(may_alight, "gets off where that is not allowed")
-        target = int(affected.target[group])
-        walk = 0 if station == target else self.graph.changes.leaving(station).get(target, BARRED)
-        _require(walk != BARRED, "does not end at its destination")
-        return max(arrived, t0) + walk, transfers
+
+def _usual_times(problem: Problem, station: Ints, to: Ints) -> Ints:
+    changes, wanted = problem.graph.changes, _pairs(station, to)
+    known = np.append(_pairs(owners(changes.start), changes.station), np.iinfo(np.int64).max)
+    row = np.searchsorted(known, wanted)
+    return ints(np.where(known[row] == wanted, np.append(changes.seconds, BARRED)[row], BARRED))
+
+
+def _change_times(problem: Problem, station: Ints, came_by: Ints, board: Ints) -> Ints:
+    """`Problem.change_time` for many. Only where a rule names trips is it asked, and once for each change."""
+    to = problem.timetable.call_station[board]
+    needed = ints(np.where((came_by == NO_CALL) & (to == station), 0, _usual_times(problem, station, to)))
+    named = ints(list(problem.timetable.rules.named_between)).reshape(-1, 2)
+    ruled = np.flatnonzero(np.isin(_pairs(station, to), _pairs(*named.T)) & (came_by != NO_CALL))
+    changes, which = np.unique(np.column_stack((station, came_by, board))[ruled], axis=0, return_inverse=True)
+    needed[ruled] = ints([problem.change_time(*change) for change in changes.tolist()])[which.ravel()]
+    return needed
