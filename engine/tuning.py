@@ -43,13 +43,17 @@ class Tuning(NamedTuple):
     whole_first: tuple[int, ...] = (8, 5, 4, 3, 2)  # sizes from which groups are made whole, in this order
     rounding_stiffness: tuple[float, ...] = (1.0, 3.0, 0.3)  # for one attempt after the other
     sweeps_a_size: int = 3  # in the first attempt; later ones take longer
-    roundings: int = 6  # attempts before the gap is attacked by enumeration
-    neighbourhood: int = 40  # groups that the ILP places again after the first attempt; more after later ones
-    neighbourhood_nodes: int = 20  # this ILP is a heuristic; the enumeration does the proving
+    roundings: int = 16  # attempts before each step of the enumeration; one costs a hundredth of that
+    roundings_a_polish: int = 4  # a local search costs about as much as so many
+    neighbourhood: int = 24  # groups that the ILP places again; with more, further roundings gain more in the time
+    neighbourhood_nodes: int = 1  # this ILP is a heuristic; the enumeration does the proving
     stranding_shares: int = 4  # dual prices are rounded to such parts of the penalty for the bound on the stranded
 
     # Enumeration by reduced cost
-    first_routes: int = 32  # for each group; raised fourfold while the list is what limits the bound
+    first_enforced: int = 18  # arcs, the dearest; the ILP takes about four times as long with twice as many
+    enforced_growth: int = 2  # after a step that did not close the gap
+    sections_a_batch: int = 4_000_000  # scanned between two looks at the clock
+    first_routes: int = 256  # for each group; raised fourfold while the list is what limits the bound
     most_routes: int = 2**15  # for each group; no ILP over more is solved in time
     routes_a_second: int = 10_000  # what PuLP and HiGHS can take in before they look at the clock
     labels_a_route: int = 200  # room for the partial routes that lead to each whole one

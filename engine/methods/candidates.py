@@ -30,15 +30,16 @@ class Candidates:
         )
 
 
-def identities(routes: Routes) -> list[tuple[int, bytes]]:
-    """A value for each route that equals another's only if group and legs do."""
+def identities(routes: Routes) -> list[tuple[int, int, bytes]]:
+    """A value for each route that equals another's only if group, transfers and legs do."""
     legs, at = np.column_stack((routes.first_arc, routes.end_arc)).tobytes(), (8 * routes.leg_start).tolist()
-    return [(group, legs[at[n] : at[n + 1]]) for n, group in enumerate(routes.group.tolist())]
+    heads = zip(routes.group.tolist(), routes.transfers.tolist(), strict=True)
+    return [(group, transfers, legs[at[n] : at[n + 1]]) for n, (group, transfers) in enumerate(heads)]
 
 
 def distinct(*parts: Routes) -> tuple[Routes, Ints]:
     """These routes without repeats, in order of first appearance; and the row there of each one given."""
     routes = Routes.join(parts)
-    rows: dict[tuple[int, bytes], int] = {}
+    rows: dict[tuple[int, int, bytes], int] = {}
     row = ints([rows.setdefault(identity, len(rows)) for identity in identities(routes)])
     return routes.take(np.unique(row, return_index=True)[1]), row

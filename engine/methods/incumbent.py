@@ -1,14 +1,13 @@
 """The best plan so far and the best lower bound, and whether the search for better ones goes on."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints
+from engine.arrays import Flags, ints
 from engine.methods.candidates import Candidates, distinct
 from engine.methods.common import Options, Stopwatch
-from engine.methods.integer import Choice, Limits, choose
+from engine.methods.integer import Limits, choose
 from engine.plan.objective import flows, load_with, objective
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
@@ -71,27 +70,24 @@ class Incumbent:
         """For routes known to be valid and no worse, rounding errors aside."""
         self.routes, self.objective = routes, objective(self.problem, routes)
 
-    def replace_some(self, groups: Flags, routes: Routes, nodes: int) -> None:
+    def limits(self, within: float) -> Limits:
+        return Limits(self.watch, within, self.has_time if self._listener else None)
+
+    def place_again(self, groups: Flags, routes: Routes) -> None:
         """The ILP for some groups, over these routes and their own, while all others keep theirs."""
-        own = self.routes.take(groups[self.routes.group])
-        kept = self.routes.take(~groups[self.routes.group])
-        offered, rows = distinct(own, routes.take(groups[routes.group]))
-        candidates = Candidates(self.problem, offered, load_with(self.problem, kept))
-        choice = self._choose(candidates, groups, groups, rows[: own.total], self.allowed / 10, mip_max_nodes=nodes)
+        problem, own = self.problem, groups[self.routes.group]
+        (offered, rows), kept = distinct(self.routes.take(own), routes), self.routes.take(~own)
+        candidates, chosen = Candidates(problem, offered, load_with(problem, kept)), ints(np.flatnonzero(groups))
+        start, limits = rows[: own.sum()], self.limits(self.allowed / 10)
+        choice = choose(problem, candidates, chosen, groups, start, limits, mip_max_nodes=TUNING.neighbourhood_nodes)
         self.offer(Routes.join([kept, choice.routes]))
 
-    def solve_over(self, routes: Routes, may_strand: Flags, enforced: Ints | None = None) -> Choice:
-        """The ILP for everyone, from the incumbent. With `enforced` arcs, it ignores the limits of all others."""
-        offered, rows = distinct(self.routes, routes)
-        candidates = Candidates(self.problem, offered, self.problem.base_load, enforced)
-        everyone = np.ones(self.problem.affected.groups, bool)
-        may_strand = may_strand | (np.bincount(self.routes.group, minlength=len(everyone)) == 0)
-        choice = self._choose(candidates, everyone, may_strand, rows[: self.routes.total], 0.95 * self.allowed)
+    def solve_over(self, routes: Routes, may_strand: Flags) -> None:
+        """The ILP for everyone, from the incumbent. Its bound holds only for plans of these routes."""
+        problem, (offered, rows) = self.problem, distinct(self.routes, routes)
+        candidates, everyone = Candidates(problem, offered, problem.base_load), ints(np.arange(len(may_strand)))
+        may_strand = may_strand | ~np.isin(everyone, self.routes.group)
+        start, limits, target = rows[: self.routes.total], self.limits(0.9 * self.allowed), self.bound + self.allowed
+        choice = choose(problem, candidates, everyone, may_strand, start, limits._replace(target=target))
         self.offer(choice.routes)
-        return choice
-
-    def _choose(
-        self, candidates: Candidates, groups: Flags, may_strand: Flags, start: Ints, within: float, **options: Any
-    ) -> Choice:
-        limits = Limits(self.watch, within, self.has_time if self._listener else None)
-        return choose(self.problem, candidates, ints(np.flatnonzero(groups)), may_strand, start, limits, **options)
+        self.raise_bound(choice.bound)

@@ -17,6 +17,7 @@ from engine.scenario.problem import Problem
 
 # Our models start next to their optimum, where these only cost time.
 _LEAN = {"mip_heuristic_run_feasibility_jump": False, "mip_allow_restart": False, "mip_detect_symmetry": False}
+_CUT_OFF = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound
 
 
 class Choice(NamedTuple):
@@ -28,10 +29,18 @@ class Limits(NamedTuple):
     watch: Stopwatch
     within: float  # minutes from the optimum
     goes_on: Callable[[], bool] | None  # asked now and then
+    cutoff: float = np.inf  # only choices that cost less are wanted
+    target: float = -np.inf  # one that costs less is good enough
 
 
 def choose(
-    problem: Problem, candidates: Candidates, groups: Ints, may_strand: Flags, start: Ints, limits: Limits, **options: Any
+    problem: Problem,
+    candidates: Candidates,
+    groups: Ints,
+    may_strand: Flags,
+    start: Ints,
+    limits: Limits,
+    **options: Any,
 ) -> Choice:
     """The best routes for `groups`, of which only some `may_strand`. `start` lists a known valid choice."""
     size, penalty, group = problem.affected.size, problem.parameters.no_route_penalty_min, candidates.routes.group
@@ -64,16 +73,21 @@ def choose(
         cost += [(f[i], surcharges[i]) for i in f]
 
     if not cost:
-        return Choice(candidates.routes, constant)
+        return Choice(candidates.routes, limits.cutoff if (room < 0).any() else min(constant, limits.cutoff))
     model += pulp.LpAffineExpression(cost)  # (1)
 
-    hint = dict(zip(y, np.isin(free, start).astype(float).tolist(), strict=True))
+    hint = dict(zip(y, np.isin(free, start).astype(float).tolist(), strict=True)) if len(start) else {}
+    options |= {"objective_bound": limits.cutoff - constant, "objective_target": limits.target - constant}
     model.solve(_HiGHS(hint, limits, msg=False, threads=1, gapRel=0, gapAbs=limits.within, **_LEAN, **options))
     info = model.solverModel.getInfo()
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Choice(Routes.join([]), -np.inf)
+        none_below = model.solverModel.getModelStatus() in _CUT_OFF
+        return Choice(
+            Routes.join([]), limits.cutoff if none_below else min(constant + info.mip_dual_bound, limits.cutoff)
+        )
     forced[free] = [variable.varValue > 0.5 for variable in y]
-    return Choice(candidates.routes.take(forced), constant + (info.mip_dual_bound if y else info.objective_function_value))
+    bound = constant + (info.mip_dual_bound if y else info.objective_function_value)
+    return Choice(candidates.routes.take(forced), min(bound, limits.cutoff))
 
 
 class _HiGHS(pulp.HiGHS):

@@ -1,11 +1,9 @@
 """The path ILP over all acceptable routes, with a proof of how close its plan is to the best."""
 
-from itertools import count
-
 import numpy as np
 
-from engine.arrays import ints
-from engine.methods.closing import close_gap
+from engine.arrays import Ints, ints
+from engine.methods.closing import Closing
 from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.methods.incumbent import Incumbent, Listener
 from engine.methods.local_search import LocalSearch
@@ -26,14 +24,12 @@ def optimal(problem: Problem, options: Options, listener: Listener | None = None
         return Solution(Routes.join([]), Proof(0.0, 0.0, "optimal", ints([]), np.zeros(0)))
     search = _Search(problem, options, listener)
     search.solve_master()
-    for attempt in count():
-        search.make_plan(attempt)
-        if attempt % TUNING.roundings == TUNING.roundings - 1:
-            search.polish()
-            close_gap(search.incumbent, search.router, search.generation.best, search.mend)
-        if not search.incumbent.goes_on():
-            return search.conclude()
-    raise AssertionError
+    search.make_plans()
+    closing = Closing(search.incumbent, search.router)
+    while search.incumbent.goes_on():
+        relaxed = closing.step(search.generation.best)
+        search.make_plans(relaxed, closing.enforced)
+    return search.conclude()
 
 
 class _Search:
@@ -50,13 +46,15 @@ class _Search:
         minutes = np.minimum((floor - affected.t0) / 60, problem.parameters.no_route_penalty_min)
         self.generation = ColumnGeneration(self.pool, router, affected.size, minutes)
         self.incumbent.raise_bound(self.generation.best.value)
-        self.is_small = affected.groups <= TUNING.most_for_exact_master
+        self.is_small, self.attempts = affected.groups <= TUNING.most_for_exact_master, 0
         self._keep_time_back()
 
     def _keep_time_back(self) -> None:
         """A last local search, about as long as greedy's turns, and a pricing for the split bound follow all else."""
         limit = self.whole_time.limit
-        needed = self.greedy_seconds + self.generation.pricing_seconds - self.scan_seconds + TUNING.overrun_share * limit
+        needed = (
+            self.greedy_seconds + self.generation.pricing_seconds - self.scan_seconds + TUNING.overrun_share * limit
+        )
         if not self.incumbent.interrupted:
             self.incumbent.watch.limit = limit - min(needed, max(limit - self.greedy_seconds, 0) / 5)
 
@@ -82,20 +80,32 @@ class _Search:
         self.incumbent.raise_bound(self.generation.best.value)
         self._keep_time_back()
 
-    def make_plan(self, attempt: int) -> None:
-        incumbent, pool = self.incumbent, self.pool
-        if attempt and self.generation.gap > self.tolerance / attempt:
-            self._advance()
-        if incumbent.gap <= incumbent.precision or not incumbent.has_time():
-            return
-        rounded = round_off(pool, attempt)
-        incumbent.offer(self.local_search.fill(pool.chosen(rounded.passengers > 0)))
-        search_neighbourhood(pool, rounded, incumbent, attempt % TUNING.roundings)
-        if incumbent.goes_on():
-            self.generation.widen(rounded.arcs["multiplier"].copy(), incumbent.has_time)
-
-    def mend(self, routes: Routes) -> None:
-        self.incumbent.offer(self.local_search.improve(routes, self.incumbent.watch))
+    def make_plans(self, relaxed: Routes | None = None, enforced: Ints | None = None) -> None:
+        """Some roundings. Every other one keeps how a `relaxed` solution packs whole groups into its `enforced` arcs."""
+        incumbent, pool, packing = self.incumbent, self.pool, None
+        if relaxed and relaxed.total and enforced is not None and incumbent.goes_on():
+            incumbent.offer(relaxed)
+            incumbent.offer(self.local_search.improve(relaxed, incumbent.watch))
+            route, arcs = relaxed.arcs()
+            packing = relaxed.take(np.unique(route[np.isin(arcs, enforced)]))
+            packing = packing.take(self.problem.affected.size[packing.group] > 1)
+        for turn in range(TUNING.roundings):
+            if not (
+                incumbent.goes_on() if self.attempts else incumbent.has_time() and incumbent.gap > incumbent.precision
+            ):
+                return
+            if self.attempts and self.generation.gap > self.tolerance:
+                self._advance()
+            rounded = round_off(pool, self.attempts, None if turn % 2 else packing)
+            incumbent.offer(self.local_search.fill(pool.chosen(rounded.passengers > 0)))
+            if not self.attempts:
+                search_neighbourhood(pool, rounded, incumbent)
+            self.attempts += 1
+            if incumbent.goes_on():
+                self.generation.widen(rounded.arcs["multiplier"].copy(), incumbent.has_time)
+            if self.attempts % TUNING.roundings_a_polish == 0 and incumbent.routes is not self.polished:
+                self.polish()
+                pool.include(incumbent.routes)
 
     def polish(self) -> None:
         incumbent = self.incumbent
@@ -112,7 +122,10 @@ class _Search:
         exact = incumbent.gap <= incumbent.precision
         unproven: Stop = "interrupted" if incumbent.interrupted else "time_limit"
         stopped_by: Stop = "optimal" if exact else "gap" if incumbent.proven else unproven
-        bound, candidates = incumbent.objective if exact else incumbent.bound, len(self.pool.group) - len(duals.cheapest)
+        bound, candidates = (
+            incumbent.objective if exact else incumbent.bound,
+            len(self.pool.group) - len(duals.cheapest),
+        )
         stranded = fewest_stranded(problem, self.router, incumbent.routes, duals, np.isinf(self.local_search.floor))
 
         arcs = ints(np.union1d(duals.arcs, incumbent.routes.arcs()[1]))

@@ -28,17 +28,14 @@ def ilp2(problem: Problem, options: Options) -> Solution:
 
 def pareto_sets(router: Router, by_perceived_time: bool, watch: Stopwatch) -> Routes:
     """PARETO2 compares arrival, transfers and crowding. PARETO1 has perceived time third, and so is a subset."""
-    # Groups that ask the same share one search. This order also keeps those with one start together.
-    _, asking, kind = np.unique(np.column_stack(router.requests), axis=0, return_index=True, return_inverse=True)
-    parts = []
+    (asking, like), parts = router.representatives(), []
     for first in range(0, len(asking), TUNING.search_batch):
         if watch.left:
             parts.append(router.pareto(WINDOW, ints(asking[first : first + TUNING.search_batch])))
     found = CostedRoutes.join(parts)
     found = found.take(np.argsort(found.routes.group, kind="stable"))
     routes = found.routes.take(~_dominated_in_cost(found)) if by_perceived_time else found.routes
-    begin, end = (ints(np.searchsorted(routes.group, asking[kind.ravel()], side)) for side in ("left", "right"))
-    return routes.take(spans(begin, end))._replace(group=np.repeat(router.everyone, end - begin))
+    return routes.shared(like)
 
 
 def _dominated_in_cost(found: CostedRoutes) -> np.ndarray:
@@ -77,8 +74,13 @@ def _choose_from(pool: Pool, incumbent: Incumbent) -> None:
         if incumbent.goes_on():
             rounded = round_off(pool, attempt)
             incumbent.offer(pool.chosen(rounded.passengers > 0))
-            search_neighbourhood(pool, rounded, incumbent, attempt)
+            if not attempt:
+                search_neighbourhood(pool, rounded, incumbent)
     # A column whose reduced cost alone exceeds the gap is in no better plan.
     useful = pool.columns.size[pool.group] * pool.reduced_costs() <= incumbent.objective - bound + incumbent.precision
     if incumbent.goes_on() and useful.sum() < TUNING.routes_a_second * incumbent.watch.left:
-        incumbent.raise_bound(incumbent.solve_over(pool.chosen(useful), useful[pool.columns.start[:-1]]).bound)
+        incumbent.solve_over(pool.chosen(useful), may_strand=useful[pool.columns.start[:-1]])
+        return
+    while incumbent.goes_on():
+        incumbent.hurried, attempt = True, attempt + 1
+        incumbent.offer(pool.chosen(round_off(pool, attempt).passengers > 0))

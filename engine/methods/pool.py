@@ -14,6 +14,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, ints, offsets, owners, spans
+from engine.methods.candidates import identities
 from engine.methods.multipliers import ARC, Columns, Iterate, Step, column_costs, sweep
 from engine.methods.segments import segments
 from engine.network.arcs import call_of, halt_arc
@@ -38,10 +39,6 @@ class Pool:
         passengers[plan.group] = 0
         self.arcs, self.iterate = ints([]), Iterate(passengers, np.zeros(0, ARC), np.zeros(0))
         self._arrange(Routes.join([unrouted, plan]), passengers, np.ones(len(passengers), bool))
-
-    @property
-    def routes(self) -> Routes:
-        return self.chosen(np.ones(self._routes.total, bool))
 
     @property
     def group(self) -> Ints:
@@ -82,14 +79,38 @@ class Pool:
         crowding = (-np.diff(beyond, axis=1) * columns.surcharge[:, :-1]).sum()
         return float(passengers @ columns.minutes + crowding + 2 * beyond[:, -1] @ arcs["multiplier"])
 
-    def sweep(self, steps: Floats, iterate: Iterate | None = None) -> None:
-        order = ints(self.random.permutation(len(self.columns.size)))
-        sweep(self.columns, iterate or self.iterate, order, steps)
+    def sweep(self, steps: Floats, iterate: Iterate | None = None, resting: Ints | None = None) -> None:
+        order = self.random.permutation(len(self.columns.size))
+        sweep(
+            self.columns,
+            iterate or self.iterate,
+            ints(order if resting is None else order[~np.isin(order, resting)]),
+            steps,
+        )
 
-    def add(self, routes: Routes) -> None:
+    def include(self, routes: Routes) -> Ints:
+        """Add those of these routes that are new, and return the column of each."""
+        wanted, known = identities(routes), set(identities(self._routes))
+        if (new := np.array([identity not in known for identity in wanted], bool)).any():
+            self.add(routes.take(new), prune=False)
+        column = {identity: n for n, identity in enumerate(identities(self._routes))}
+        return ints([column[identity] for identity in wanted])
+
+    def with_groups_on(self, columns: Ints) -> Iterate:
+        """A copy of the iterate in which these columns have their whole groups."""
+        passengers, arcs, price = (array.copy() for array in self.iterate)
+        passengers[np.isin(self.group, self.group[columns])] = 0
+        passengers[columns] = self.columns.size[self.group[columns]]
+        if len(columns):
+            riders, ends = passengers[owners(self.columns.leg_start)], len(arcs) + 1
+            boarding, leaving = (np.bincount(at, riders, ends) for at in (self.columns.first_arc, self.columns.end_arc))
+            arcs["flow"] = np.cumsum(boarding - leaving)[:-1]
+        return Iterate(passengers, arcs, price)
+
+    def add(self, routes: Routes, prune: bool = True) -> None:
         """Also drops each group's dearest unused columns, beyond a few."""
         group, keep = self._routes.group, np.ones(self._routes.total + routes.total, bool)
-        if len(group) > TUNING.small_pool and np.diff(self.columns.start).max() > TUNING.columns_kept:
+        if prune and len(group) > TUNING.small_pool and np.diff(self.columns.start).max() > TUNING.columns_kept:
             order = np.lexsort((self.reduced_costs(), group))
             dear = order[np.arange(len(group)) - self.columns.start[group] >= TUNING.columns_kept]
             keep[dear] = (self.iterate.passengers[dear] > 0) | (self._routes.transfers[dear] == _NO_ROUTE)

@@ -33,7 +33,9 @@ def greedy_routes(router: Router, seed: int, patience: float = np.inf, alone: Co
     watch, order = Stopwatch(patience), np.random.default_rng(seed).permutation(router.everyone)
     if alone is None:
         size, by_start = router.requests.size, np.argsort(router.requests.start, kind="stable")
-        alone = CostedRoutes.join(_in_batches(lambda part: router.cheapest(router.costs, size, among=part), by_start, watch))
+        alone = CostedRoutes.join(
+            _in_batches(lambda part: router.cheapest(router.costs, size, among=part), by_start, watch)
+        )
     load = router.costs.load.copy()
     return Routes.join(_in_batches(lambda batch: router.in_turn(batch, load, first=alone), order, watch))
 

@@ -2,7 +2,8 @@
 
 A backward scan gives the exact cost to go from every node, so a best-first walk only ever extends useful routes.
 Most routes differ only where there is plenty of room. So only *enforced* arcs count: a partial route is dropped when
-another reached the same node with no more transfers, no higher cost before duals, and a subset of its enforced arcs.
+another reached the same node with no more transfers, no higher cost before their duals, and a subset of its enforced
+arcs; or when a whole route with such a subset costs no more than it still can, which a second backward scan tells.
 """
 
 import heapq
@@ -34,7 +35,7 @@ STEP = np.dtype(
         ("before", np.int32),  # the step of the ride before, or START
         ("sibling", np.int32),  # the step that reached the same node before this one, or -1
         ("transfers", np.int32),
-        ("cost", np.float64),  # so far, without dual prices
+        ("cost", np.float64),  # so far, without the enforced arcs' dual prices
         ("dual", np.float64),
     ]
 )
@@ -46,12 +47,15 @@ class Tree(NamedTuple):
     steps: np.ndarray  # of STEP
     marks: np.ndarray  # for each step, a bit for each enforced arc that it has used
     bit: Ints  # for each arc; -1 if it is not enforced
+    toll_free: ArcCosts  # without the enforced arcs' dual prices
 
     @classmethod
-    def of(cls, routes: int, arcs: int, enforced: Ints) -> "Tree":
-        steps, bit = min(TUNING.labels_a_route * routes, TUNING.most_labels), np.full(arcs, -1, np.int32)
-        bit[enforced] = np.arange(len(enforced))
-        return cls(np.empty(steps, STEP), np.empty((steps, len(enforced) // 64 + 1), np.uint64), bit)
+    def of(cls, routes: int, costs: ArcCosts, enforced: Ints) -> "Tree":
+        steps, bit = min(TUNING.labels_a_route * routes, TUNING.most_labels), np.full(len(costs.load), -1, np.int32)
+        bit[enforced], dual = np.arange(len(enforced)), costs.dual.copy()
+        dual[enforced] = 0
+        marks = np.empty((steps, len(enforced) // 64 + 1), np.uint64)
+        return cls(np.empty(steps, STEP), marks, bit, costs._replace(dual=dual))
 
 
 @inlined
@@ -101,17 +105,16 @@ def _costs_to_go(graph: GraphArrays, costs: ArcCosts, first: int, target: int, d
 
 @inlined
 def _mark(costs: ArcCosts, tree: Tree, step: int, arc: int) -> None:
-    tree.steps[step].dual += costs.dual[arc]
     if tree.bit[arc] >= 0:
+        tree.steps[step].dual += costs.dual[arc]
         tree.marks[step, tree.bit[arc] >> 6] |= np.uint64(1) << np.uint64(tree.bit[arc] & 63)
 
 
 @inlined
-def _is_dominated(tree: Tree, step: int, ended: bool) -> bool:
-    this, sibling = tree.steps[step], tree.steps[step].sibling
+def _is_dominated(tree: Tree, step: int, sibling: int, cost: float, transfers: int) -> bool:
     while sibling >= 0:
         other, word = tree.steps[sibling], 0
-        if other.cost <= this.cost + 1e-7 and (ended or other.transfers <= this.transfers):
+        if other.cost <= cost + 1e-7 and other.transfers <= transfers:
             while word < tree.marks.shape[1] and not tree.marks[sibling, word] & ~tree.marks[step, word]:
                 word += 1
             if word == tree.marks.shape[1]:
@@ -145,6 +148,7 @@ def list_routes(instance: Instance, request: int, ceiling: float, most: int, tre
     deadline = min(float(requests.deadline[request]), ceiling)
     first = first_section(instance, start)
     to_go = _costs_to_go(graph, costs, first, target, deadline, room)
+    least_to_go = _costs_to_go(graph, tree.toll_free, first, target, deadline, room)
     latest, count, listed = np.full(len(to_go) + 1, -1, np.int32), 0, 0  # each node's last step; the end's comes last
 
     # Entries: cost in all, cost so far, the edge to follow, the ride before, transfers.
@@ -167,6 +171,7 @@ def list_routes(instance: Instance, request: int, ceiling: float, most: int, tre
         step.dual = 0.0 if before == START else tree.steps[before].dual
         for word in range(tree.marks.shape[1]):
             tree.marks[count, word] = 0 if before == START else tree.marks[before, word]
+        least = total - step.dual if kind == ARRIVED else paid - step.dual + least_to_go[node]
         if kind != ARRIVED and kind != PLATFORM:
             paid += _ride_cost(graph, costs, at, room)
             for arc in range(
@@ -174,7 +179,9 @@ def list_routes(instance: Instance, request: int, ceiling: float, most: int, tre
             ):
                 _mark(costs, tree, count, arc)
         step.cost = (total if kind == ARRIVED else paid) - step.dual
-        if transfers > costs.max_transfers or _is_dominated(tree, count, kind == ARRIVED):
+        if transfers > costs.max_transfers or _is_dominated(tree, count, wide(latest[-1]), least, costs.max_transfers):
+            continue
+        if _is_dominated(tree, count, wide(step.sibling), step.cost, transfers):
             continue
         this, latest[node], count = count, count, count + 1
 

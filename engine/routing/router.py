@@ -70,6 +70,11 @@ class Router:
     def _layered_scratch(self) -> Scratch:
         return _scratches.fitting(self.graph, self.costs.max_transfers + 1)
 
+    def representatives(self) -> tuple[Ints, Ints]:
+        """One of each kind of request, those with one start together; and for each request, the one that it is like."""
+        _, asking, kind = np.unique(np.column_stack(self.requests), axis=0, return_index=True, return_inverse=True)
+        return ints(asking), ints(asking[kind.ravel()])
+
     def earliest(self, among: Ints | None = None) -> Routes:
         """Earliest arrival, then fewest transfers, whatever the loads."""
         costs = self.costs._replace(transfer=TRANSFER_TIE)
@@ -156,7 +161,7 @@ class Router:
 
         Routes are left out that need all the `enforced` arcs of one that is no dearer.
         """
-        tree = Tree.of(most, len(costs.load), enforced)
+        tree = Tree.of(most, costs, enforced)
         written, complete_to = enumerate_each(self._instance(costs), ints(among), ceiling, most, tree)
         return CostedRoutes.read(written), complete_to
 

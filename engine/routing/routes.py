@@ -44,6 +44,12 @@ class Routes(NamedTuple):
         columns = self.group[chosen], self.arrival[chosen], self.transfers[chosen]
         return Routes(*columns, offsets(end - first), self.first_arc[legs], self.end_arc[legs])
 
+    def shared(self, like: Ints) -> "Routes":
+        """For each group in turn, the routes of the group that it is `like`."""
+        order = np.argsort(self.group, kind="stable")
+        begin, end = (ints(np.searchsorted(self.group[order], like, side)) for side in ("left", "right"))
+        return self.take(order[spans(begin, end)])._replace(group=owners(offsets(end - begin)))
+
     def arcs(self) -> tuple[Ints, Ints]:
         """Every use of an arc: the route, and the arc."""
         route = np.repeat(owners(self.leg_start), self.end_arc - self.first_arc)
