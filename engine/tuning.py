@@ -17,6 +17,7 @@ class Tuning(NamedTuple):
     # Between two looks at the clock
     greedy_batch: int = 2048  # groups
     search_batch: int = 64  # groups, in the slower Pareto scan and enumeration
+    observer_seconds: float = 0.1  # between two calls of an observer, when there is nothing new to show
 
     # Column generation
     negligible_cost: float = 1e-6  # minutes a passenger; above the solver's tolerances and below any real difference
@@ -34,6 +35,10 @@ class Tuning(NamedTuple):
     # Method of multipliers
     stiffness: float = 0.1  # minutes of price for each passenger too many; with much more, prices oscillate
     stiffer_from: float = 100.0  # minutes; a dearer arc's penalty grows with its price, which may have far to go
+    patience: int = 8  # sweeps in which a price moves one way, after which its penalty grows ...
+    haste: float = 1.1  # ... by this factor in each further one
+    least_excess: float = 0.1  # passengers; a price that moves for fewer is as good as settled
+    most_haste: int = 60  # such sweeps
     sweeps_a_look: int = 25  # between two looks at the gap and the clock
     looks_a_round: int = 6  # between two pricings
     price_drift: float = 3.0  # minutes that a route's price is taken to move in a sweep ...
@@ -44,6 +49,7 @@ class Tuning(NamedTuple):
     rounding_stiffness: tuple[float, ...] = (1.0, 3.0, 0.3)  # for one attempt after the other
     sweeps_a_size: int = 3  # in the first attempt; later ones take longer
     roundings: int = 16  # attempts before each step of the enumeration; one costs a hundredth of that
+    groups_a_rounding: int = 16  # ... but no more than one for so many groups: a tiny ILP is the faster way
     roundings_a_polish: int = 4  # a local search costs about as much as so many
     neighbourhood: int = 24  # groups that the ILP places again; with more, further roundings gain more in the time
     neighbourhood_nodes: int = 1  # this ILP is a heuristic; the enumeration does the proving

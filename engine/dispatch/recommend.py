@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.plan.plan import Plan
+from engine.i18n import tr
+from engine.plan.plan import Plan, Proof
 from engine.scenario.wording import count
 
 METHOD_NAMES = {
@@ -75,11 +76,26 @@ def proof_sentence(plan: Plan) -> str | None:
     """How far from the best possible an optimal plan may be, and why the search ended there."""
     if plan.proof is None:
         return "Stopped at the time limit." if plan.timed_out else None
-    if plan.proof.stopped_by == "optimal":
+    return " ".join(filter(None, (_gap_sentence(plan, plan.proof), _stranded_sentence(plan, plan.proof))))
+
+
+def _stranded_sentence(plan: Plan, proof: Proof) -> str | None:
+    stranded = plan.figures.passengers_no_route
+    if not stranded or not proof.fewest_stranded:
+        return None
+    if stranded == proof.fewest_stranded:
+        return tr("No plan leaves fewer passengers without a route.")
+    return tr("Every plan leaves at least {fewest} of the passengers without a route.", fewest=proof.fewest_stranded)
+
+
+def _gap_sentence(plan: Plan, proof: Proof) -> str:
+    if proof.stopped_by == "optimal":
         return "Proven optimal: no better plan exists."
     minutes = count(math.ceil(plan.gap_minutes or 0), "passenger-minute")
+    if proof.stopped_by == "interrupted":
+        return tr("So far at most {gap} from the best possible.", gap=f"{plan.gap:.2%}")
     why = {
         "gap": "which is within the gap asked for",
         "time_limit": "and the time limit allowed no more",
     }
-    return f"At most {minutes} ({plan.gap:.2%}) from the best possible, {why[plan.proof.stopped_by]}."
+    return f"At most {minutes} ({plan.gap:.2%}) from the best possible, {why[proof.stopped_by]}."

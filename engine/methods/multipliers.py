@@ -21,7 +21,7 @@ from engine.arrays import Floats, Ints
 from engine.compiling import inlined, kernel, wide
 from engine.tuning import TUNING
 
-ARC = np.dtype([(name, np.float64) for name in ("flow", "multiplier", "penalty", "value")])
+ARC = np.dtype([(name, np.float64) for name in ("flow", "multiplier", "penalty", "value", "streak")])
 
 
 class Columns(NamedTuple):
@@ -39,7 +39,7 @@ class Columns(NamedTuple):
 
 class Iterate(NamedTuple):
     passengers: Floats  # x_p
-    arcs: np.ndarray  # of ARC: f, π, ρ and G(f)
+    arcs: np.ndarray  # of ARC: f, π, ρ, G(f), and for how many sweeps π has risen (or, negative, fallen)
     price: Floats  # G'(f), contiguous because summing it is most of the work
 
 
@@ -152,6 +152,8 @@ def sweep(columns: Columns, iterate: Iterate, order: Ints, steps: Floats) -> Non
         for arc in range(len(iterate.price)):
             state = iterate.arcs[arc]
             state.penalty = step.stiffness * (1 + state.multiplier / TUNING.stiffer_from)
+            if not with_value and abs(state.streak) > TUNING.patience:
+                state.penalty *= TUNING.haste ** min(abs(state.streak) - TUNING.patience, TUNING.most_haste)
             _smooth(columns, iterate, arc, with_value)
         all_move = step.whole_from != previous or not step.learning
         for turn in range(len(order)):
@@ -163,7 +165,11 @@ def sweep(columns: Columns, iterate: Iterate, order: Ints, steps: Floats) -> Non
                     margin = _equilibrate(columns, iterate, group, with_value)
                 rests_until[turn] = number + int(min(margin / TUNING.price_drift, TUNING.longest_rest))
         for arc in range(len(iterate.price)):
-            iterate.arcs[arc].multiplier += step.learning * (iterate.price[arc] - iterate.arcs[arc].multiplier)
+            state = iterate.arcs[arc]
+            rise = step.learning * (iterate.price[arc] - state.multiplier)
+            steady = rise * state.streak >= 0 and abs(rise) > TUNING.least_excess * state.penalty
+            state.multiplier += rise
+            state.streak = state.streak + np.sign(rise) if steady else 0.0
         previous = step.whole_from
 
 

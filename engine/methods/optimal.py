@@ -81,7 +81,7 @@ class _Search:
         self._keep_time_back()
 
     def make_plans(self, relaxed: Routes | None = None, enforced: Ints | None = None) -> None:
-        """Some roundings. Every other one keeps how a `relaxed` solution packs whole groups into its `enforced` arcs."""
+        """Some roundings. Every other one keeps how a `relaxed` solution packs groups into its `enforced` arcs."""
         incumbent, pool, packing = self.incumbent, self.pool, None
         if relaxed and relaxed.total and enforced is not None and incumbent.goes_on():
             incumbent.offer(relaxed)
@@ -89,7 +89,7 @@ class _Search:
             route, arcs = relaxed.arcs()
             packing = relaxed.take(np.unique(route[np.isin(arcs, enforced)]))
             packing = packing.take(self.problem.affected.size[packing.group] > 1)
-        for turn in range(TUNING.roundings):
+        for turn in range(min(TUNING.roundings, 1 + len(self.router.everyone) // TUNING.groups_a_rounding)):
             if not (
                 incumbent.goes_on() if self.attempts else incumbent.has_time() and incumbent.gap > incumbent.precision
             ):

@@ -98,14 +98,14 @@ class Pool:
 
     def with_groups_on(self, columns: Ints) -> Iterate:
         """A copy of the iterate in which these columns have their whole groups."""
-        passengers, arcs, price = (array.copy() for array in self.iterate)
+        passengers, arcs = self.iterate.passengers.copy(), self.iterate.arcs.copy()
         passengers[np.isin(self.group, self.group[columns])] = 0
         passengers[columns] = self.columns.size[self.group[columns]]
         if len(columns):
             riders, ends = passengers[owners(self.columns.leg_start)], len(arcs) + 1
             boarding, leaving = (np.bincount(at, riders, ends) for at in (self.columns.first_arc, self.columns.end_arc))
             arcs["flow"] = np.cumsum(boarding - leaving)[:-1]
-        return Iterate(passengers, arcs, price)
+        return Iterate(passengers, arcs, self.iterate.price.copy())
 
     def add(self, routes: Routes, prune: bool = True) -> None:
         """Also drops each group's dearest unused columns, beyond a few."""
@@ -156,5 +156,5 @@ class Pool:
         state["flow"] = on_arcs(passengers)[contested]
         _, old, new = np.intersect1d(self.arcs, arcs[contested], assume_unique=True, return_indices=True)
         state["multiplier"][new] = self.iterate.arcs["multiplier"][old]
-        self.arcs: Ints = arcs[contested]
+        self.arcs = arcs[contested]
         self.segments, self.iterate = parts, Iterate(passengers, state, np.zeros(len(state)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from engine.arrays import ints
 from engine.errors import InputError
 from engine.methods.common import Options, Solution, Stopwatch
+from engine.methods.interim import Interim, Observer
 from engine.methods.optimal import optimal
 from engine.methods.pareto import ilp1, ilp2
 from engine.methods.robust import robust
@@ -44,14 +45,20 @@ def solve_all(
     return problem, {method: solve(problem, method, options) for method in methods}
 
 
-def solve(problem: Problem, method: str, options: Options | None = None) -> Plan:
-    """One method's checked plan. Its `seconds` include building the problem, as if the method had run alone."""
+def solve(problem: Problem, method: str, options: Options | None = None, observer: Observer | None = None) -> Plan:
+    """One method's checked plan. Its `seconds` include building the problem, as if the method had run alone.
+
+    While `optimal` searches, the `observer` sees greedy's plan, then each better plan and bound, and may stop it.
+    """
     options = options or Options()
     if method == "robust":
         warm_up_play_out()
     watch = Stopwatch(options.time_limit)
     left = max(0.0, options.time_limit - problem.seconds)
-    solution = _METHODS[_known(method)](problem, options.model_copy(update={"time_limit": left}))
+    run = _METHODS[_known(method)]
+    if observer and method == "optimal":
+        run = partial(optimal, listener=Interim(problem, watch, observer))
+    solution = run(problem, options.model_copy(update={"time_limit": left}))
     seconds = problem.seconds + watch.used
     plan = evaluate(problem, solution.routes, method, within_capacity=method not in _MAY_OVERLOAD)
     details = {name: getattr(solution, name) for name in ("proof", "timed_out", "candidates", "pareto_sizes")}

@@ -36,6 +36,7 @@ def fewest_stranded(problem: Problem, router: Router, plan: Routes, duals: Lagra
     paid[plan.group[route[np.isin(arcs, duals.arcs[parts > 0])]]] = whole
     costs = with_duals(router, duals.arcs, parts * _PART / 60)
     costs = costs._replace(steps=0 * costs.steps, transfer=TRANSFER_TIE)
-    routes, cost = router.cheapest(costs, size, t0 + (whole - 0.25) * _PART, router.everyone[(paid > 0) & ~cut_off])
+    ceiling = t0.astype(float) + (whole - 0.25) * _PART
+    routes, cost = router.cheapest(costs, size, ceiling, router.everyone[(paid > 0) & ~cut_off])
     paid[routes.group] = (cost - t0[routes.group]) // _PART
     return max(certain, math.ceil((size @ paid - parts @ problem.free(duals.arcs)) / whole))

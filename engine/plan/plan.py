@@ -9,18 +9,19 @@ from engine.plan.figures import Figures
 from engine.plan.play_out import PlayOut
 from engine.routing.routes import Leg, Routes
 
-Stop = Literal["optimal", "gap", "time_limit"]
+Stop = Literal["optimal", "gap", "time_limit", "interrupted"]
 
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """How good an optimal plan is known to be. All in passenger-minutes."""
+    """How good an optimal plan is known to be. Bounds on the objective are in passenger-minutes."""
 
     lower_bound: float  # no plan has a lower objective
     split_bound: float  # nor a lower one than this, even if groups could be split
     stopped_by: Stop
     priced_arcs: Ints
     dual_prices: Floats  # for each of those arcs, what one more passenger there costs all the others
+    fewest_stranded: int = 0  # no plan gives fewer passengers no route
 
 
 @dataclass(frozen=True, eq=False)

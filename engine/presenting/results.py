@@ -63,6 +63,7 @@ def _proof(timetable: Timetable, plan: Plan, proof: Proof) -> dict[str, Any]:
         "gap": plan.gap,
         "gap_minutes": round(plan.gap_minutes or 0, 3),
         "stopped_by": proof.stopped_by,
+        "passengers_no_route_lower_bound": proof.fewest_stranded,
         "split_lower_bound": round(proof.split_bound, 6),
         "split_gain_minutes": round(plan.split_gain or 0, 3),
         "dual_prices": prices,
