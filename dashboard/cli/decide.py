@@ -1,4 +1,4 @@
-"""`turnout decide`: wait or depart, for each change that a delay breaks."""
+"""`turnout decide`: wait or depart for each change that a delay breaks, and what to do at a closure."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ import typer
 
 from dashboard.cli import scenarios
 from dashboard.cli.common import DatasetArgument, DateOption, JsonOption, SeedOption, out, print_json
+from engine.i18n import tr
 
 if TYPE_CHECKING:
-    from engine.dispatch.connections import Decision
+    from engine.dispatch.connections import Decision, Option
     from engine.scenario.problem import Problem
 
 
@@ -23,6 +24,9 @@ def decide(
     scenario: scenarios.ScenarioOption = None,
     realtime: scenarios.RealtimeOption = None,
     count: Annotated[int, typer.Option(min=1, help="Compare so many changes, those with most passengers.")] = 5,
+    each_train: Annotated[
+        bool, typer.Option("--each-train", help="At a closure, also compare train by train.")
+    ] = False,
     settings: scenarios.SetOption = None,
     seed: SeedOption = 0,
     gap: scenarios.GapOption = 0.001,
@@ -30,7 +34,8 @@ def decide(
     date: DateOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """List the changes that a delay breaks, and compare holding each train with letting it go."""
+    """Compare holding a train with letting it go; and turning short, waiting and diverting at a closure."""
+    from dashboard.cli import closures
     from engine.dispatch import connections
     from engine.methods.solving import solver_for
     from engine.presenting.results import problem_as_dict
@@ -41,14 +46,21 @@ def decide(
     )  # fmt: skip
     solver = solver_for(data, seed=seed, gap=gap, time_limit=time_limit)
     problem, _ = solver(what)
-    broken = connections.broken_connections(problem)
+    broken = connections.open_connections(problem)
+    too_late = len(connections.broken_connections(problem)) - len(broken)
+    closed = closures.compared(problem, solver, each_train)
     decisions = [connections.decide(problem, connection, solver) for connection in broken[:count]]
     if as_json:
         answers = [_as_dict(problem, decision) for decision in decisions]
-        print_json(problem_as_dict(problem) | {"broken_changes": len(broken), "decisions": answers})
+        fields = {"broken_changes": len(broken) + too_late, "too_late_to_hold": too_late, "decisions": answers}
+        print_json(problem_as_dict(problem) | fields | {"closures": [closures.as_dict(problem, c) for c in closed]})
         return
     scenarios.print_heading(problem)
-    out.print(f"Broken changes onto trains that have not left: {len(broken):,}.")
+    for closure in closed:
+        closures.show(problem, closure)
+    out.print(f"Broken changes onto trains that have not left: {len(broken) + too_late:,}.")
+    if broken or too_late:
+        out.print(connections.notice_note(too_late), soft_wrap=True)
     for decision in decisions:
         _print(problem, decision)
     if len(broken) > count:
@@ -57,19 +69,21 @@ def decide(
 
 
 def _print(problem: Problem, decision: Decision) -> None:
-    sides = decision.depart, decision.wait
+    from engine.dispatch.impact import side_by_side
+
+    options, order_by = decision.options, problem.timetable.clock(decision.connection.order_by)
     out.print(f"\n{decision.connection.text}", style="bold", soft_wrap=True)
-    rows = {
-        "Rerouted": [side.passengers_rerouted for side in sides],
-        "Without a route": [side.passengers_no_route for side in sides],
-        "Late on their own route": [side.passengers_delayed for side in sides],
-        "Miss a change through the hold": [0, decision.knock_on],
-        f"Over {problem.parameters.late_after_min:g} min late": [side.passengers_late for side in sides],
-        "Added minutes": [round(side.added_minutes) for side in sides],
-    }
-    cells = {name: [f"{value:,}" for value in values] for name, values in rows.items()}
-    scenarios.print_table(("Depart", f"Hold {decision.connection.minutes} min"), cells)
+    rows = side_by_side([o.outcome for o in options], problem.parameters.late_after_min, [o.knock_on for o in options])
+    scenarios.print_table((option.name for option in options), rows)
+    for option in options:
+        out.print(tr("{choice}, at worst: {worst}", choice=option.name, worst=option.worst.text), soft_wrap=True)
     out.print(decision.sentence, soft_wrap=True)
+    out.print(tr("A hold must be ordered by {time}.", time=order_by))
+
+
+def _side(option: Option) -> dict[str, Any]:
+    knock_on = {"passengers_knock_on": option.knock_on} if option.hold else {}
+    return option.outcome.figures() | knock_on | {"worst": option.worst.to_dict()}
 
 
 def _as_dict(problem: Problem, decision: Decision) -> dict[str, Any]:
@@ -79,8 +93,10 @@ def _as_dict(problem: Problem, decision: Decision) -> dict[str, Any]:
         "arrival": timetable.moment(connection.arrival).isoformat(),
         "departure": timetable.moment(connection.departure).isoformat(),
         "hold": connection.hold.model_dump(mode="json", exclude_defaults=True),
-        "depart": decision.depart.figures(),
-        "wait": decision.wait.figures() | {"passengers_knock_on": decision.knock_on},
+        "depart": _side(decision.options[0]),
+        "wait": _side(decision.options[1]),
+        "one_minute": _side(decision.best) if len(decision.options) > 2 else None,
+        "order_by": timetable.moment(connection.order_by).isoformat(),
         "recommended": "wait" if decision.should_wait else "depart",
         "reason": decision.sentence,
     }

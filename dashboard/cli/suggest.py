@@ -2,6 +2,7 @@
 
 from dashboard.cli import scenarios
 from dashboard.cli.common import DatasetArgument, DateOption, JsonOption, SeedOption, out, print_json
+from engine.i18n import tr
 
 
 def suggest(
@@ -19,7 +20,7 @@ def suggest(
     date: DateOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Propose more seats, holds, extra stops and relief trains, each with its solved effect."""
+    """Propose more seats, holds, extra stops, relief trains and buses, each with its solved effect."""
     from engine.dispatch import suggestions
     from engine.methods.solving import solver_for
     from engine.presenting.results import problem_as_dict
@@ -32,10 +33,16 @@ def suggest(
     found, (problem, _) = suggestions.suggest(what, solver), solver(what)
     if as_json:
         best = [
-            {"measure": s.measure, "effect": s.effect, "scenario": s.outcome.scenario.to_dict()} | s.outcome.figures()
+            {"measure": s.measure, "effect": s.effect, "scenario": s.outcome.scenario.to_dict()}
+            | s.outcome.figures()
+            | {"order_by": problem.timetable.moment(s.order_by).isoformat()}
+            | {"worst_without": s.worst_without.to_dict(), "worst_with": s.worst_with.to_dict()}
             for s in found.best
         ]
         fields = {"without": found.without.figures(), "tried": found.tried, "suggestions": best}
+        if buses := found.buses:
+            sizes = [{"buses": fleet.buses} | fleet.outcome.figures() for fleet in buses.tried]
+            fields["shuttle"] = {"buses": buses.best.buses if buses.best else 0, "reason": buses.text, "tried": sizes}
         print_json(problem_as_dict(problem) | fields | {"caveat": suggestions.CAVEAT})
         return
     scenarios.print_heading(problem)
@@ -44,4 +51,8 @@ def suggest(
     )
     for rank, suggestion in enumerate(found.best, 1):
         out.print(f"{rank}. {suggestion.text}", soft_wrap=True)
-    out.print(suggestions.CAVEAT, style="dim")
+        order = tr("Order by {time}.", time=problem.timetable.clock(suggestion.order_by))
+        out.print(f"   {order} {suggestion.worst}", soft_wrap=True)
+    if found.buses:
+        out.print(found.buses.text, soft_wrap=True)
+    out.print(f"{suggestions.CAVEAT} {suggestions.assumptions()}", style="dim", soft_wrap=True)

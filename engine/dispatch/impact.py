@@ -1,9 +1,11 @@
 """Whole scenarios side by side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.i18n import number, tr
 from engine.plan.figures import scenario_cost
 from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
@@ -42,6 +44,29 @@ class Impact:
 
     def figures(self) -> dict[str, float]:
         return {name: round(value, 3) for name, value in vars(self).items() if name != "scenario"}
+
+
+def side_by_side(sides: Sequence[Impact], late_after_min: float, knock_on: Sequence[int] = ()) -> dict[str, list[str]]:
+    """The rows of a table with a column for each side. The last is the total."""
+    hours = late_after_min / 60
+    late = tr("Over {n} h late", n=hours) if hours % 1 == 0 else tr("Over {n} min late", n=late_after_min)
+    rows = {
+        tr("Rerouted, within capacity"): [side.passengers_rerouted for side in sides],
+        tr("Late on their own route"): [side.passengers_delayed for side in sides],
+        tr("Miss a change through the hold"): knock_on,
+        late: [side.passengers_late for side in sides],
+        tr("Without a route"): [side.passengers_no_route for side in sides],
+    }
+    minutes = [round(side.added_minutes) for side in sides]
+    total = {tr("Minutes added in all"): [("+" if n > 0 else "−" if n else "") + number(abs(n)) for n in minutes]}
+    return {name: [number(n) for n in row] for name, row in rows.items() if row} | total
+
+
+def close_call(one: Impact, other: Impact) -> str:
+    """A sentence, if the plans are not known well enough to tell the two apart."""
+    if 0 < abs(one.cost - other.cost) <= max(one.uncertainty, other.uncertainty):
+        return tr("The difference is within the plans' proven gap, so either will do.")
+    return ""
 
 
 def gains(better: Impact, worse: Impact, late_after_min: float) -> str:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, ints, offsets
-from engine.dispatch.connections import broken_connections
+from engine.dispatch import lead_times
+from engine.dispatch.connections import open_connections
+from engine.dispatch.deadlines import order_by
 from engine.methods.common import router_for
 from engine.network.arcs import call_of, section_arc
 from engine.network.capacities import UNLIMITED
@@ -24,7 +26,6 @@ from engine.scenario.problem import Problem
 from engine.scenario.resolving import naming
 
 UNIT_SEATS = 400  # a second unit, or a relief train
-RELIEF_LEAD = 30 * 60  # a relief train leaves no sooner than this after the scenario is known
 LONGEST_HOLD = 15 * 60
 LONGEST_WAIT_FOR_STOP = 2 * 3600
 STOP_MINUTES = 3
@@ -47,16 +48,24 @@ class _Chance(NamedTuple):
 
 
 def ideas(problem: Problem, plan: Plan) -> list[list[Idea]]:
-    """A list for each kind of measure, the most promising first."""
+    """A list for each kind of measure, the most promising first. Only what can still be ordered in time."""
     harm = _harm(problem, plan)
-    holds = [
-        Idea(c.passengers * 60.0, c.hold) for c in broken_connections(problem) if c.minutes * 60 <= 2 * LONGEST_HOLD
-    ]
-    stops: list[Idea] = []
+    holds, stops = _holds(problem, harm), list[Idea]()
     for idea in _catches(problem, plan, harm):
         (holds if isinstance(idea.action, Delay) else stops).append(idea)
     kinds = _more_seats(problem, plan), holds, _reliefs(problem, harm), stops
-    return [sorted((idea for idea in kind if idea.estimate > 0), key=lambda idea: -idea.estimate) for kind in kinds]
+    useful = ([i for i in kind if i.estimate > 0 and order_by(problem, i.action) >= problem.known_at] for kind in kinds)
+    return [sorted(kind, key=lambda idea: -idea.estimate) for kind in useful]
+
+
+def _holds(problem: Problem, harm: Floats) -> list[Idea]:
+    """By what those who change would lose, for each minute of the hold: a short one for a last train comes first."""
+    boards, loss = problem.passengers.board[problem.affected.failed_leg], problem.affected.size * harm
+    return [
+        Idea(float(loss[boards == change.board].sum()) / change.minutes, change.hold)
+        for change in open_connections(problem)
+        if change.minutes * 60 <= 2 * LONGEST_HOLD
+    ]
 
 
 def _harm(problem: Problem, plan: Plan) -> Floats:
@@ -84,7 +93,8 @@ def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
 
     by_run = defaultdict(list)
     for call in sorted(value):
-        by_run[problem.timetable.call_run[call]].append(call)
+        if problem.timetable.departure[call] >= problem.known_at + 60 * lead_times.MORE_SEATS:
+            by_run[problem.timetable.call_run[call]].append(call)
     return [
         Idea(
             sum(value[call] for call in calls),
@@ -92,6 +102,7 @@ def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
         )
         for calls in by_run.values()
         if (unit := min(UNIT_SEATS, int(problem.seats[calls].max()))) > 0
+        and problem.timetable.call_run[calls[0]] < problem.dataset.timetable.run_count
         and problem.seats[calls[0] : calls[-1] + 1].max() < UNLIMITED
     ]
 
@@ -115,7 +126,7 @@ def _reliefs(problem: Problem, harm: Floats) -> list[Idea]:
         loss *= problem.cancelled[calls] & (timetable.departure[calls] >= problem.known_at)
         if loss.max() > 0:
             first, last = calls[loss >= loss.max() / 2][[0, -1]].tolist()
-            minutes = max(0, math.ceil((problem.known_at + RELIEF_LEAD - timetable.departure[first]) / 60))
+            minutes = max(0, math.ceil((problem.known_at + 60 * lead_times.RELIEF - timetable.departure[first]) / 60))
             seats = max(1, min(UNIT_SEATS, int(problem.seats[first])))
             found.append(
                 Idea(float(loss.max()), Relief(**naming(timetable, first, last + 1), seats=seats, minutes=minutes))
@@ -177,16 +188,16 @@ def _catches(problem: Problem, plan: Plan, harm: Floats) -> list[Idea]:
     value: Counter[tuple[int, int, int]] = Counter()
     for request, gain in zip(routes.group.tolist(), (affected.size[who] * np.maximum(saved, 0)).tolist(), strict=True):
         value[chances[request][1:]] += gain
-    best: dict[tuple[int, int], Idea] = {}
+    best: dict[tuple[int, int, bool], Idea] = {}  # a hold of one minute is tried beside the most promising one
     for (section, station, lost), gain in value.items():
         shorter = sum(value[section, station, fewer] for fewer in range(lost) if (section, station, fewer) in value)
         estimate, fields = (
             gain + shorter - lost * int(problem.base_load[section_arc(section)]),
             naming(problem.scheduled, section),
         )
-        if estimate > (best[section, station].estimate if (section, station) in best else 0):
+        if estimate > (best[key].estimate if (key := (section, station, lost == 1)) in best else 0):
             run = {name: fields[name] for name in ("trip_id", "service_date")}
             stop = ExtraStop(**run, stop=timetable.stations.ids[station], minutes=lost)
             held = timetable.call_station[section] == station
-            best[section, station] = Idea(estimate, Delay(**fields, minutes=lost) if held else stop)
+            best[key] = Idea(estimate, Delay(**fields, minutes=lost) if held else stop)
     return list(best.values())

@@ -75,7 +75,7 @@ def _of_group(problem: Problem, journeys: Journeys, group: int) -> Iterator[Need
     """One meal, where it waits longest; and a taxi or a bed where it would spend the night."""
     timetable, size, target = problem.timetable, int(problem.affected.size[group]), int(problem.affected.target[group])
     waits, legs = _waits(problem, journeys, group), journeys.routes.legs(group)
-    night = next((w for w in waits if w.until - w.since >= LONG_WAIT and spans_the_night(timetable, *w[1:])), None)
+    night = _overnight(timetable, waits)
     longest = night or max(waits, key=lambda wait: wait.until - wait.since, default=None)
     if longest and longest.until - longest.since >= TIME_FOR_A_MEAL:
         yield Need(Care.MEALS, longest.station, longest.since, size)
@@ -88,6 +88,14 @@ def _of_group(problem: Problem, journeys: Journeys, group: int) -> Iterator[Need
             yield Need(Care.TAXIS, night.station, night.since, size, target)
         else:
             yield Need(Care.BEDS, night.station, night.since, size)
+
+
+def night_wait(problem: Problem, journeys: Journeys, group: int) -> _Wait | None:
+    return _overnight(problem.timetable, _waits(problem, journeys, group))
+
+
+def _overnight(timetable: Timetable, waits: list[_Wait]) -> _Wait | None:
+    return next((w for w in waits if w.until - w.since >= LONG_WAIT and spans_the_night(timetable, *w[1:])), None)
 
 
 def _waits(problem: Problem, journeys: Journeys, group: int) -> list[_Wait]:

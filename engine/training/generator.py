@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.clock import format_time
-from engine.dispatch.connections import broken_connections
+from engine.dispatch.connections import open_connections
 from engine.dispatch.measures import ideas
 from engine.errors import InputError
 from engine.methods.solving import Solver
@@ -102,7 +102,7 @@ def _wait(dataset: Dataset, run: int, random: np.random.Generator, solver: Solve
 
 
 def _wait_drill(problem: Problem) -> Drill | None:
-    for connection in broken_connections(problem):
+    for connection in open_connections(problem):
         if connection.minutes <= LONGEST_HOLD_MIN:
             depart = Option(label=f"Let {connection.train} depart"[:200])
             title = f"A connection at {connection.place}"

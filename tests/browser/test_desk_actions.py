@@ -77,7 +77,7 @@ def test_a_delay_breaks_a_change_which_is_compared_and_held(desk, page, serious_
     expect(card).to_contain_text("Erfurt Hbf: 3 passengers for RE 7")
     expect(card.locator("tbody tr").nth(0).locator("td")).to_have_text(["3", "0"])  # rerouted
     expect(card.locator("tbody tr").nth(1).locator("td")).to_have_text(["7", "10"])  # late
-    expect(card.locator("thead .better")).to_have_text("Hold")
+    expect(card.locator("thead .better")).to_have_text("Hold 10 min")
     expect(card).to_contain_text("Hold RE 7 for 10 minutes at Erfurt Hbf: 3 fewer over two hours late")
     assert serious_findings(page) == []
 

@@ -8,10 +8,12 @@ from dashboard.components.widgets import attributes, box, empty_state, icon, not
 from dashboard.components.wording import count
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.describe import SYMBOLS
+from dashboard.pages.desk.sides import worst_list
 from dashboard.pages.desk.trial_slots import apply_button, slot_when_ready
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import trial_solver
-from engine.dispatch.suggestions import CAVEAT, SECONDS_A_TRIAL, Suggestion, suggest
+from engine.dispatch.suggestions import CAVEAT, SECONDS_A_TRIAL, Suggestion, assumptions, suggest
+from engine.i18n import tr
 from engine.scenario.actions import ACTION_LISTS
 
 _READING = "Effects don't add up. Minutes are those of all passengers, and count crowding too."
@@ -29,21 +31,27 @@ def suggestion_list(case: Case, text: str) -> Any:
     solved = f"Solved with {count(found.tried, 'measure')}, one at a time."
     if found.untried:
         solved += f" {found.untried} more could not be solved within the time limit; open this again to go on."
+    if found.buses and not any(suggestion.note for suggestion in found.best):
+        solved += f" {found.buses.text}"
     if not found.best:
         why = solved if found.tried or found.untried else "No seats, hold, stop or relief train looks promising."
         return empty_state("bulb", "No measure found that helps", why)
-    cards = [_card(suggestion, found.best[0], text) for suggestion in found.best]
-    return box([*cards, html.P(f"{solved} {_READING}", className="muted")], "suggestions")
+    cards = [_card(suggestion, found.best[0], text, case) for suggestion in found.best]
+    return box([*cards, html.P(f"{solved} {_READING} {assumptions()}", className="muted")], "suggestions")
 
 
-def _card(suggestion: Suggestion, best: Suggestion, text: str) -> html.Article:
+def _card(suggestion: Suggestion, best: Suggestion, text: str, case: Case) -> html.Article:
     label = attributes(aria_label=f"Apply: {suggestion.measure}")
-    words = [html.H3(suggestion.measure), html.P(suggestion.effect, className="good")]
+    worst = worst_list({tr("Without it"): suggestion.worst_without, tr("With it"): suggestion.worst_with})
+    note = html.P(suggestion.note) if suggestion.note else None
+    words = [html.H3(suggestion.measure), html.P(suggestion.effect, className="good"), note, worst]
+    apply = apply_button("Apply", "primary" if suggestion is best else "", suggestion.action, text, None, **label)
+    deadline = tr("Order by {time}", time=case.problem.timetable.clock(suggestion.order_by))
     return html.Article(
         [
             icon(SYMBOLS[ACTION_LISTS[type(suggestion.action)]]),
             box(words, "gain", style={"--share": f"{suggestion.saved / best.saved:.3f}"}),
-            apply_button("Apply", "primary" if suggestion is best else "", suggestion.action, text, **label),
+            box([apply, html.Small(deadline, className="muted")], "order"),
         ],
         className="card suggestion",
     )

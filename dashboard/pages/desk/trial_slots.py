@@ -8,12 +8,18 @@ from dash import dcc, html
 
 from dashboard.components.widgets import attributes, box, button
 from dashboard.pages.desk.case import Shown
+from engine.i18n import tr
 from engine.scenario.actions import ACTION_LISTS, Action
 
 
 def part_id(part: str, trial: dict[str, Any]) -> dict[str, str]:
     """Named after the question, so that a late answer cannot land in another's place."""
-    return {"desk": part, "key": hashlib.sha256(json.dumps(trial, sort_keys=True).encode()).hexdigest()[:16]}
+    return {"desk": part, "key": hashlib.sha256(json.dumps(_whole(trial), sort_keys=True).encode()).hexdigest()[:16]}
+
+
+def _whole(trial: dict[str, Any]) -> dict[str, Any]:
+    """30.0 comes back from the browser as 30."""
+    return {name: int(v) if isinstance(v, float) and v.is_integer() else v for name, v in trial.items()}
 
 
 def working(text: str) -> html.P:
@@ -23,6 +29,7 @@ def working(text: str) -> html.P:
 def slot(trial: dict[str, Any]) -> html.Div:
     """Starts its trial as soon as it is on the page."""
     text = "Solving the day both ways…" if "change" in trial else "Solving the day with each promising measure…"
+    text = tr("Solving the day each way…") if "closure" in trial else text
     return box([dcc.Store(id=part_id("trial", trial), data=trial), box(working(text), id=part_id("outcome", trial))])
 
 
@@ -39,8 +46,11 @@ def slot_on_request(shown: Shown, label: str, **question: Any) -> html.Div:
     return box([dcc.Store(id=part_id("offer", trial), data=trial), box(start, id=part_id("slot", trial), tabIndex=-1)])
 
 
-def apply_button(label: str, kind: str, action: Action, scenario_text: str, **props: Any) -> html.Button:
-    """Adds the action, if the scenario is still the one that it was tried on."""
+def apply_button(
+    label: str, kind: str, action: Action, scenario_text: str, replaces: int | None = None, **props: Any
+) -> html.Button:
+    """Adds the action, or puts it in that place of its list, if the scenario is still the one that it was tried on."""
     fields = action.model_dump_json(exclude_defaults=True)
     data = attributes(data_list=ACTION_LISTS[type(action)], data_action=fields, data_scenario=scenario_text)
-    return button(label, "", kind, **attributes(data_act="apply"), **data, **props)
+    act = attributes(data_act="apply") if replaces is None else attributes(data_act="replace", data_place=str(replaces))
+    return button(label, "", kind, **act, **data, **props)

@@ -3,7 +3,7 @@
 import pytest
 
 from engine import Cancel, Delay, ExtraSeats, ExtraStop, Relief, Scenario
-from engine.dispatch.connections import broken_connections, decide
+from engine.dispatch.connections import broken_connections, decide, open_connections
 from engine.dispatch.suggestions import suggest
 from engine.methods.solving import solver_for
 from tests.support.toy import toy
@@ -60,6 +60,38 @@ def test_a_train_that_has_left_or_is_cancelled_cannot_be_held():
     assert broken_connections(solver(LATE.adding(Cancel(trip_id="Onward", from_stop="B")))[0]) == []
 
 
+def test_each_side_names_its_worst_outcome_whatever_the_totals():
+    trains = "Feeder: A 20:00, M 20:30, B 21:00\nOnward: S 20:00, B 21:10, C 22:00\nMorning: B 29:10, C 30:00"
+    groups = "changing [2]: Feeder A B, Onward B C\naboard [300]: Onward S C\nanyway [9]: Feeder A B"
+    solver = solver_for(toy(trains, groups, crowding=()))
+    problem, _ = solver(LATE.model_copy(update={"known_at": "20:10"}))
+    answer = decide(problem, *broken_connections(problem), solver)
+    assert not answer.should_wait
+    assert [option.worst.text for option in answer.options] == [
+        "2 passengers for C lose the last connection at B and arrive 8 h 00 min late.",
+        "302 passengers for C arrive 4 min late.",
+    ]
+
+
+def test_a_hold_of_one_minute_wins_if_it_is_all_that_others_need():
+    trains = """Feeder: A 8:00, M 8:30, B 9:00\nOnward: S 8:00, B 9:10, C 10:00\nNext: B 9:40, C 10:30
+                Other: E 8:20, B 9:05"""
+    groups = "few [2]: Feeder A B, Onward B C\nmany [20]: Other E B, Onward B C\naboard [100]: Onward S C"
+    solver = solver_for(toy(trains, groups, crowding=()), gap=0)
+    problem, _ = solver(LATE.adding(Delay(trip_id="Other", minutes=1)))
+    answer = decide(problem, broken_connections(problem)[1], solver)
+    assert [(option.minutes, option.outcome.cost) for option in answer.options] == [(0, 660), (4, 488), (1, 180)]
+    assert answer.sentence == "Hold Onward for 1 minute at B: 308 minutes saved."
+
+
+@pytest.mark.parametrize(("known_at", "offered"), [("9:08", 1), ("9:09", 0)])
+def test_a_hold_is_offered_only_while_it_can_be_ordered(known_at, offered):
+    late = {"trip_id": "Feeder", "late": [[1, 540, 540]]}
+    scenario = Scenario(known_at=known_at, observed=[late])
+    problem, _ = solver_for(junction(changing=20, aboard=30))(scenario)
+    assert (len(broken_connections(problem)), len(open_connections(problem))) == (1, offered)
+
+
 def suggestions(trains, groups, **more):
     solver = solver_for(toy(trains, groups, crowding=(), **more), gap=0)
     found = suggest(Scenario(known_at="7:30", cancel=[Cancel(trip_id="X")]), solver, seconds=600)
@@ -93,6 +125,16 @@ def test_an_extra_stop_is_suggested_for_a_train_that_passes():
         "X: A 8:00, B 9:00\nFast: Z 7:40, B 8:40\nLate: A 10:00, B 11:00", "g [5]: X A B", places=places
     )
     assert (found[ExtraStop].measure, found[ExtraStop].saved) == ("Fast also calls at A", pytest.approx(5 * 137))
+
+
+@pytest.mark.parametrize(("leaves", "order_by"), [("7:50", 7.5 * 3600), ("7:49", None)])
+def test_seats_are_suggested_only_while_they_can_be_ordered(leaves, order_by):
+    found = suggestions(f"X: Z 7:31, A 7:45, B 9:00\nSoon [10]: A {leaves}, B 9:10", "class [20]: X A B")
+    assert (found[ExtraSeats].order_by if ExtraSeats in found else None) == order_by
+    assert found[Relief].order_by == 7.5 * 3600
+    assert found[Relief].worst == (
+        "At worst without it: 20 passengers for B have no route. With it: 20 passengers for B arrive 15 min late."
+    )
 
 
 def test_nothing_is_suggested_when_nobody_is_affected():
