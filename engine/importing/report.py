@@ -111,7 +111,7 @@ def make_report(reading: Reading, with_passengers: bool = True) -> Report:
     calls = today[timetable.call_run]
     notes = sorted(reading.notes, key=lambda note: not note.warning)
     over, limited = _over_hard_limit(dataset), (dataset.capacities.seats < UNLIMITED).any()
-    if over:
+    if over and (reading.contents.load_sources or not dataset.load_sources):  # importing counts says it better
         fault = f"{counted(over, 'train is', 'trains are')} above the hard limit before anything is cancelled."
         notes.insert(0, Note(f"{fault} Check the seats and the group sizes."))
     return Report(

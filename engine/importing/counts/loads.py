@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.importing.counts.stops import Pairing, Stop
 
 _SLACK, _SLACK_SHARE = 5, 0.1  # passengers and share, within which counts are taken to add up
@@ -36,7 +36,7 @@ def course_loads(stops: Sequence[Stop], pairing: Pairing, through: Through) -> L
 
     counted = np.zeros(calls, bool)
     counted[pairing.paired] = True
-    turnover = np.nan_to_num(turnover)
+    turnover, blank = np.nan_to_num(turnover), np.isnan([on, off]) & counted
     on, off = _with_strays(stops, pairing, np.nan_to_num(on), np.nan_to_num(off))
     first = int(counted.argmax())
     if np.isnan(stated).all() and not np.isnan(arriving[first]):
@@ -44,7 +44,9 @@ def course_loads(stops: Sequence[Stop], pairing: Pairing, through: Through) -> L
     # A publisher adds its loads up in the order of its rows, so they are wrong where that order is.
     misordered = pairing.steps_back and all(stop.sequence is not None for stop in stops)
     if np.isnan(stated[counted][:-1]).any() or np.isnan(stated).all() or misordered:
-        return _balanced(on, off, turnover, through)
+        filled = not through.goes_on and through.comes_with is None and _fill_blank(on, off, blank)
+        loads = _balanced(on, off, turnover, through)
+        return loads._replace(adds_up=loads.adds_up and not filled)
 
     leaving = stated[np.maximum.accumulate(np.where(counted, np.arange(calls), 0))]
     before = stated[first] - on[first] + off[first]
@@ -88,6 +90,16 @@ def _with_strays(stops: Sequence[Stop], pairing: Pairing, on: Floats, off: Float
             else:
                 place = own
     return on, off
+
+
+def _fill_blank(on: Floats, off: Floats, blank: Flags) -> bool:
+    """An empty cell means nobody; but where it is the only one and many are missing, it means them."""
+    missing = off.sum() - on.sum()
+    short, empty = (on, np.flatnonzero(blank[0, :-1])) if missing > 0 else (off, 1 + np.flatnonzero(blank[1, 1:]))
+    if len(empty) != 1 or abs(missing) <= _SLACK + _SLACK_SHARE * short.sum():
+        return False
+    short[empty] += abs(missing)
+    return True
 
 
 def _balanced(on: Floats, off: Floats, turnover: Floats, through: Through) -> Loads:

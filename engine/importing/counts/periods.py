@@ -67,7 +67,9 @@ def _of_day_type(file: str, frame: pl.DataFrame, date: dt.date, notes: Notes) ->
     alike = [name for name, span in days.items() if span and _kind(span[0]) == _kind(date.weekday())]
     chosen = [name for length, name in fitting if length == fitting[0][0]] or alike
     fields = {"file": file, "kinds": listing(map(quoted, names[:10])), "date": str(date)}
-    if not chosen and len(names) > 1:
+    if not chosen and len(names) > 1 and not any(days.values()) and _is_one_for_each_stop(frame, "day_type"):
+        notes.warn(tr("{file} has counts for {kinds}. All are used for {date}.", **fields))
+    elif not chosen and len(names) > 1:
         raise InputError(
             tr(
                 "{file} has counts for {kinds}, and it is not clear which hold on {date}. "
@@ -82,6 +84,13 @@ def _of_day_type(file: str, frame: pl.DataFrame, date: dt.date, notes: Notes) ->
     notes.tell(tr("{file} has counts for {kinds}. Those for {used} are used.", file=file, kinds=fields["kinds"],
                   used=listing(map(quoted, chosen))))  # fmt: skip
     return frame.filter(pl.col("day_type").is_in(chosen) | pl.col("day_type").is_null())
+
+
+def _is_one_for_each_stop(frame: pl.DataFrame, column: str) -> bool:
+    """Then there is nothing to choose between: "AM peak" is no season."""
+    return frame.n_unique(["trip_id", "train", "stop_id", "station"]) == frame.n_unique(
+        ["trip_id", "train", "stop_id", "station", column]
+    )
 
 
 def _kind(weekday: int) -> int:
@@ -129,6 +138,8 @@ def _of_season(file: str, frame: pl.DataFrame, date: dt.date, notes: Notes) -> p
     away = {name: _months_away(name, date) for name in names}
     ranked = sorted((months, name) for name, months in away.items() if months is not None)
     seasons = listing(map(quoted, names[:20]))
+    if not ranked and _is_one_for_each_stop(frame, "season"):
+        return frame
     if len(ranked) < len(names):
         raise InputError(
             tr(

@@ -13,6 +13,7 @@ from engine.importing.gtfs.schedule import Schedule
 from engine.importing.names import known_names
 from engine.importing.notes import Notes, quoted
 from engine.importing.tables import Layout, Table, read_table
+from engine.importing.tables.dates import looks_like_date
 from engine.importing.tables.table import sequence_numbers
 
 RIDE_FILE = "board_alight.txt"
@@ -43,12 +44,13 @@ _ALIASES = {
     "stop_sequence": ("sequence", "seq", "stop_order", "stop_number", "trip_stop_sequence"),
     "route": ("route_id", "route_short_name", "route_name", "line", "Linie"),
     "date": ("service_date", "board_date", "count_date", "operating_date", "Datum", "Betriebstag"),
-    "season": ("period", "rating", "quarter", "month", "year", "Saison", "Jahr"),
+    "season": ("period", "rating", "quarter", "month", "Saison"),
+    "year": ("Jahr",),
     "day_type": ("day_of_week", "weekday", "day", "service_day", "Tagestyp", "Tagesart", "Wochentag", "day_type_id"),
     "car": ("coach", "carriage", "door", "class", "Wagen", "Klasse"),
 }
 _OPTIONAL = (
-    *("stop_sequence", "route", "date", "season", "day_type_name", "day_type", "car"),
+    *("stop_sequence", "route", "date", "season", "year", "day_type_name", "day_type", "car"),
     *("record_use", "schedule_relationship", "load_type"),
 )
 LAYOUTS = tuple(
@@ -75,6 +77,9 @@ def read_rows(file: File, schedule: Schedule, near: dt.date, notes: Notes) -> Co
         raise InputError(tr("{file} needs both boardings and alightings, or the load. Add a column.", file=table.name))
     table.mention_unread()
     table.frame = _with_figures(table)
+    if "date" not in table.headers and any(map(looks_like_date, table.distinct("day_type")[:10])):
+        table.frame = table.frame.with_columns(date="day_type", day_type=pl.lit(None, pl.String))
+        table.headers["date"] = table.headers["day_type"]
     for names in (("train", "trip_id"), ("station", "stop_id")):
         if len(given := [name for name in names if name in table.headers]) == 1:
             table.require(*given)
@@ -83,6 +88,7 @@ def read_rows(file: File, schedule: Schedule, near: dt.date, notes: Notes) -> Co
         **figures,
         date=table.dates("date", near),
         day_type=pl.coalesce("day_type_name", "day_type"),
+        season=pl.concat_str("season", "year", separator=" ", ignore_nulls=True).replace("", None),
         stop_sequence=sequence_numbers(table["stop_sequence"]),
     )
     table.check()

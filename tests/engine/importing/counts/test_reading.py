@@ -69,6 +69,11 @@ def test_sums_that_differ_are_balanced_and_reported(counts):
     assert "the counts of 1 train do not add up" in said
 
 
+def test_one_missing_figure_follows_from_the_others_and_is_reported(counts):
+    loads, said = counts(MOVES + "2,A,n/a,\n2,C,20,300\n2,D,,920")
+    assert (loads, "do not add up" in said) == ({"T2": [1200, 920]}, True)
+
+
 def test_a_stated_load_is_kept_against_the_doors(counts):
     loads, said = counts("train,station,ons,offs,load\n2,A,100,0,100\n2,C,0,10,50\n2,D,0,90,0")
     assert (loads, "do not add up" in said) == ({"T2": [100, 50]}, True)
@@ -210,6 +215,19 @@ def test_a_stop_without_a_row_on_one_day_had_nobody_that_day(counts):
 def test_the_season_and_the_kind_of_day_are_chosen_and_named(counts, column, wanted, others):
     loads, said = counts(f"{column},{LOADS}" + "".join(f"{other},2,A,99\n" for other in others) + f"{wanted},2,A,10")
     assert (loads, f'Those for "{wanted}"' in said) == ({"T2": [10, None]}, True)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"year,season,{LOADS}2019,Fall,2,A,99\n2025,Fall,2,A,10",
+        f"year,{LOADS}2019,2,A,99\n2025,2,A,10",
+        f"day,{LOADS}2026-03-07,2,A,99\n2026-03-10,2,A,10",
+        f"period,{LOADS}AM peak,2,A,10\nMidday,3,D,5",
+    ],
+)
+def test_other_ways_to_name_the_time(counts, table):
+    assert counts(table)[0]["T2"] == [10, None]
 
 
 def test_counts_of_another_kind_of_day_come_with_a_warning(counts):
