@@ -27,6 +27,7 @@ class Parameters(Value):
     demand_factor: float = Field(1, gt=0, le=5)
     min_dwell_min: float = Field(2, ge=0, le=240)
     replan_after_min: float | None = Field(60, ge=0, le=100_000)
+    readvise_min: float = Field(15, ge=0, le=100_000)
 
     @field_validator("max_delay_min", "replan_after_min", mode="before")
     @classmethod

@@ -1,11 +1,13 @@
 """The engine's front door: a dataset and a scenario in, a plan for each method out."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from engine.dispatch.announcing import announcements as announcing
 from engine.dispatch.announcing.announcements import Announcements
+from engine.dispatch.shift.closing import ANNOUNCEMENTS, close_step, settled
 from engine.errors import InputError
 from engine.i18n import tr
 from engine.methods.common import Options
@@ -27,6 +29,11 @@ class Result:
     plans: dict[str, Plan]
     options: Options
     announcements: Announcements | None = None
+
+    def close(self, advice: str) -> Scenario:
+        """The shift after this step, given "none", "announcements" or a method's routes. Add the next step to it."""
+        given = self.announcements if advice == ANNOUNCEMENTS else self.plans.get(advice)
+        return close_step(self.problem, given or advice, self.options)
 
     def to_dict(self) -> dict[str, Any]:
         """What `turnout reroute --json` prints."""
@@ -62,6 +69,9 @@ def reroute(
     options = Options.parse({"seed": seed, "gap": gap, "time_limit": time_limit}, "The options")
     if announce is not None and not (isinstance(announce, int) and 0 <= announce <= MOST_ANNOUNCEMENTS):
         raise InputError(tr("The number of announcements must be from 0 to {most}.", most=MOST_ANNOUNCEMENTS))
+    scenario, notes = settled(dataset, scenario, options)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
     problem, plans = solve_all(dataset, scenario, [methods] if isinstance(methods, str) else methods, options)
     # On paper `robust` may overload trains: only its play-out does it justice.
     if judged := {name: plan for name, plan in plans.items() if play_out or name == "robust"}:

@@ -57,6 +57,7 @@ def reroute(
     opened = scenarios.open_scenario(
         dataset, date, cancel=cancel, delay=delay, from_stop=from_stop, to_stop=to_stop, known_at=known_at,
         file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
+        options={"seed": seed, "gap": gap, "time_limit": time_limit},
     )  # fmt: skip
     result = engine.reroute(
         *opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit, play_out=play_out, announce=most

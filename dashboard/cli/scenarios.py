@@ -58,8 +58,12 @@ def open_scenario(
     realtime: Path | None,
     settings: list[str] | None,
     portion_only: bool = False,
+    options: Mapping[str, float] | None = None,
 ) -> tuple[Dataset, Scenario]:
-    """The dataset, and the real-time state with the file's actions and then those of the options on top."""
+    """The dataset, and the real-time state with the file's actions and then those of the options on top.
+
+    `options` are those of the solver, for the closed steps of a shift that only name their advice.
+    """
     from engine.importing.scenario_file import read_scenario
     from engine.scenario.actions import Scenario
 
@@ -87,7 +91,18 @@ def open_scenario(
         dataset, scenario = _on_live_state(path, date, realtime, scenario)
     else:
         dataset = open_dataset(path, date, join_trips=_join_trips(scenario))
+    scenario = _settled(dataset, scenario, options or {}) if scenario.earlier else scenario
     return dataset, scenario if portion_only or not cancel else _with_portions(dataset, scenario, len(cancel))
+
+
+def _settled(dataset: Dataset, shift: Scenario, options: Mapping[str, float]) -> Scenario:
+    from engine.dispatch.shift.closing import settled
+    from engine.methods.common import Options
+
+    shift, notes = settled(dataset, shift, Options.parse(options, "The options"))
+    for note in notes:
+        err.print(note)
+    return shift
 
 
 def _join_trips(scenario: Scenario) -> bool | None:
@@ -134,14 +149,18 @@ def _pair(option: str, text: str, example: str) -> tuple[str, Any]:
 
 
 def print_heading(problem: Problem) -> None:
+    from engine.dispatch.shift.again import hit_again_sentence
+    from engine.dispatch.shift.log import shift_sentence
     from engine.scenario.wording import data_note, describe_findings, describe_scenario
 
     dataset, timetable = problem.dataset, problem.timetable
     out.print(f"{dataset.name} · {timetable.date:%a %d %b %Y} · {data_note(dataset)}", style="dim", soft_wrap=True)
+    if problem.past:
+        out.print(shift_sentence(problem.past), soft_wrap=True)
     for line in describe_scenario(problem):
         out.print(line, style="bold", soft_wrap=True)
     out.print(f"Known at {timetable.clock(problem.known_at)}.")
-    for line in describe_findings(problem):
+    for line in filter(None, [*describe_findings(problem), hit_again_sentence(problem)]):
         out.print(line, style="yellow", soft_wrap=True)
 
 

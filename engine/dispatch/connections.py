@@ -101,9 +101,8 @@ def broken_connections(problem: Problem) -> list[Connection]:
     """The most passengers first. A group counts where its plan first fails."""
     timetable, passengers = problem.timetable, problem.passengers
     (legs, board), short = broken_changes(
-        problem.scheduled, timetable, problem.graph.changes, passengers, problem.retimed_runs,
-        problem.parameters.through_running,
-    )  # fmt: skip
+        problem.day, timetable, problem.graph.changes, problem.retimed_runs, problem.parameters.through_running
+    )
     can_hold = (timetable.departure[board] >= problem.known_at) & ~problem.cancelled[board]
     can_hold &= timetable.can_board[board] | ~problem.scheduled.can_board[board]
     keep = can_hold & np.isin(legs, problem.affected.failed_leg)

@@ -12,7 +12,7 @@ from engine.importing.tables.values import date_reader, read_time
 from engine.scenario.actions import Scenario
 from engine.scenario.fields import Spellings, ThreeZeros
 
-FORMAT = 1
+FORMAT = 2
 LARGEST_BYTES = 5_000_000
 MOST_DIGITS = 30
 AS_IN_TABLES = Spellings(lambda text: date_reader([text])(text), read_time)

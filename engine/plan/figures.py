@@ -46,6 +46,9 @@ class Figures:
         others, others_late, crowding_change = problem.bystanders
         others_size = problem.passengers.size[others]
         added = inconvenience - size @ planned[routes.group] + others_size @ (others_late / 60) + crowding_change
+        if earlier := problem.day.travellers:  # what earlier steps of a shift cost these groups is counted there
+            added -= size @ earlier.lost_minutes(affected.group[routes.group], parameters.transfer_penalty_min)
+            others_late = others_late + earlier.late[others]
         late = np.concatenate((routes.arrival - affected.planned_arrival[routes.group], others_late)) / 60
         return cls(
             objective=round(total, 6),

@@ -4,15 +4,19 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from engine.dispatch.shift.again import hit_again
 from engine.methods.common import Options
 from engine.network.arcs import call_after, call_of, is_section
 from engine.network.timetable import Timetable
 from engine.plan.plan import Plan, Proof
+from engine.scenario.actions import Step
 from engine.scenario.applying import Finding
+from engine.scenario.past import Past, StepFigures
 from engine.scenario.problem import Problem
 from engine.scenario.wording import seats_assumed
 
 FORMAT = 1
+_STEP_COUNTS = ("hit_again", "no_journey", "left_behind", "late", "delayed")
 
 
 def problem_as_dict(problem: Problem) -> dict[str, Any]:
@@ -24,7 +28,27 @@ def problem_as_dict(problem: Problem) -> dict[str, Any]:
         "parameters": problem.parameters.model_dump(mode="json"),
         "affected": affected | ({"passengers_gone_on": problem.gone_on} if problem.scenario.observed else {}),
         "remarks": [_remark(problem, finding) for finding in problem.findings],
-    }
+    } | ({"shift": _open_shift(problem, problem.past)} if problem.past else {})
+
+
+def _open_shift(problem: Problem, past: Past) -> dict[str, Any]:
+    return shift_as_dict(past) | {"passengers_hit_again": int(problem.affected.size[hit_again(problem)].sum())}
+
+
+def shift_as_dict(past: Past) -> dict[str, Any]:
+    steps = [_step(step, figures) for step, figures in zip(past.steps, past.figures, strict=True)]
+    return {"added_minutes": past.added_minutes, "passengers_waiting": past.waiting, "steps": steps}
+
+
+def _step(step: Step, figures: StepFigures) -> dict[str, Any]:
+    counts = {f"passengers_{name}": getattr(figures, name) for name in _STEP_COUNTS}
+    affected = {"groups": figures.groups, "passengers": figures.passengers}
+    return {
+        "known_at": step.known_at,
+        "affected": affected,
+        "advice": step.advice,
+        "added_minutes": figures.added_minutes,
+    } | counts
 
 
 def _remark(problem: Problem, finding: Finding) -> dict[str, Any]:

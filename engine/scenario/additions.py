@@ -13,6 +13,7 @@ from engine.network.capacities import Capacities
 from engine.network.passengers import Passengers
 from engine.network.stations import metres
 from engine.network.timetable import Timetable
+from engine.scenario.travellers import Travellers
 
 FROM_SCENARIO, FOR_ADDED_TRAIN = "the scenario", "assumed for an added train"
 # A station counts as on a section's way if going by it is at most this much longer, as the crow flies.
@@ -33,6 +34,8 @@ class Day(NamedTuple):
     published: Timetable | None = None  # the dataset's, once `timetable` is another
     inserted: tuple[int, ...] = ()  # the calls that were put into runs ...
     reported_calls: tuple[tuple[object, int], ...] = ()  # ... and those of real-time reports, each with its key
+    travellers: Travellers | None = None  # after the first step of a shift
+    closed_steps: int = 0
 
 
 class NewRun(NamedTuple):

@@ -6,10 +6,11 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, spans
 from engine.network.arcs import halt_arc, is_halt
-from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
 from engine.routing.graph import NO_CALL
+from engine.scenario.additions import Day
 from engine.scenario.failures import Failures
+from engine.scenario.travellers import PLANNED, Travellers, transfers_of
 
 
 class Affected(NamedTuple):
@@ -27,8 +28,8 @@ class Affected(NamedTuple):
     failed_leg: Ints  # the first that cannot be ridden as planned; the last, for a group that is only very late
     reaches: Ints  # the last station to which its plan still takes it
     reaches_at: Ints
-    planned_arrival: Ints
-    planned_transfers: Ints  # those still ahead at t0
+    planned_arrival: Ints  # by its first plan
+    planned_transfers: Ints  # those of its first plan, less those that it has made by t0
 
     @property
     def groups(self) -> int:
@@ -52,15 +53,10 @@ class Located(NamedTuple):
 
 
 def locate_groups(
-    scheduled: Timetable,
-    timetable: Timetable,
-    passengers: Passengers,
-    failures: Failures,
-    known_at: int,
-    can_alight: Flags,
-    through_running: bool,
+    day: Day, timetable: Timetable, failures: Failures, known_at: int, can_alight: Flags, through_running: bool
 ) -> Located:
     """Groups follow their plans until `known_at`. One whose plan failed before that waits where it did."""
+    scheduled, passengers = day.timetable, day.passengers
     groups = passengers.leg_group[failures.leg]
     plans = passengers.take(groups)
     first_leg, last_leg = plans.leg_start[:-1], plans.last_leg
@@ -109,7 +105,36 @@ def locate_groups(
     begin_arc = np.concatenate((np.where(boarded, halt_arc(ahead), first_arc[leg]), first_arc[later]))
     begin_arc = ints(np.minimum(begin_arc, end_arc))
     sizes = np.concatenate((plans.size, plans.size[later_group]))
+    if day.travellers:
+        own = day.travellers.take(passengers, groups)
+        begin_arc = np.where(own.ridden(plans, np.concatenate((leg, later))), begin_arc, end_arc)
+        more = transfers_of(scheduled, plans, through_running) - own.first_transfers
+        first_train = own.advised_at[first_leg], timetable.departure[plans.board[first_leg]]
+        affected = _by_first_plan(affected, own, more, *first_train, at_origin, known_at)
     return Located(affected, spans(begin_arc, end_arc), np.repeat(sizes, end_arc - begin_arc))
+
+
+def _by_first_plan(
+    affected: Affected, own: Travellers, more_transfers: Ints, there: Ints, leaves: Ints, stuck: Flags, known_at: int
+) -> Affected:
+    """Who has not set out is at the origin from the first plan's departure on, whichever train it was told to take.
+
+    If that one `leaves` from a station nearby, where it can be by `there`, it walks over at the last moment.
+    """
+    fresh, walk = affected.came_by == NO_CALL, np.where(there == PLANNED, 0, there - own.ready)
+    has_walked = (walk > 0) & (known_at + walk > leaves)
+    station = ints(np.where(fresh & ~has_walked, own.origin, affected.station))
+    ready = np.where(has_walked, np.maximum(there, leaves), own.ready)
+    t0 = ints(np.where(fresh, np.maximum(ready, known_at), affected.t0))
+    return affected._replace(
+        station=station,
+        target=own.target,
+        t0=t0,
+        reaches=np.where(stuck, station, affected.reaches),
+        reaches_at=np.where(stuck, t0, affected.reaches_at),
+        planned_arrival=own.first_arrival,
+        planned_transfers=ints(affected.planned_transfers - more_transfers),
+    )
 
 
 def _way_out(timetable: Timetable, calls: Ints, never_boards: Flags, known_at: int, can_alight: Flags) -> Ints:

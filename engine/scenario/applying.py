@@ -1,17 +1,23 @@
 """A scenario's actions, applied to a day: first new runs and calls, then their effects stage by stage."""
 
 from collections import Counter
+from collections.abc import Hashable
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.clock import format_time, parse_time
+from engine.errors import InputError
+from engine.i18n import tr
 from engine.parameters import Parameters
-from engine.scenario.actions import ACTION_LISTS, Action, Scenario
+from engine.scenario.actions import ACTION_LISTS, Action, Closure, Observed, Scenario
+from engine.scenario.actions.base import Stage
 from engine.scenario.additions import Day, NewRun, add_runs
 from engine.scenario.effects import Effect, Idle
+from engine.scenario.later_operations import LaterOperations
 from engine.scenario.operations import Operations
+from engine.scenario.past import Past
 from engine.scenario.reported_loads import with_reported_loads
 
 DEFAULT_NOTICE = 30 * 60
@@ -40,16 +46,26 @@ class _Piece(NamedTuple):
     new_runs: range
 
 
-def apply(published: Day, scenario: Scenario, parameters: Parameters) -> Applied:
-    timetable, known_at = published.timetable, parse_time(scenario.known_at or "0:00")
+def apply(published: Day, scenario: Scenario, parameters: Parameters, past: Past | None = None) -> Applied:
+    """In a shift, to the day as the closed steps left it."""
+    start, not_before = (past.day, past.known_at) if past else (published, 0)
+    timetable, known_at = published.timetable, parse_time(scenario.known_at) if scenario.known_at else not_before
+    if known_at < not_before:
+        raise InputError(
+            tr(
+                "{time} is before the last closed step. Make this known at {earliest} or later, or undo that step.",
+                time=format_time(known_at),
+                earliest=format_time(not_before),
+            )
+        )
     pieces, runs = list[_Piece](), list[NewRun]()
     for name in ACTION_LISTS.values():
         for place, given in enumerate(getattr(scenario, name)):
             for action in given.by_trip(timetable, known_at):
-                first = timetable.run_count + len(runs)
-                runs += action.new_runs(timetable)
-                pieces.append(_Piece(action, (name, place), range(first, timetable.run_count + len(runs))))
-    day = add_runs(published._replace(published=timetable), runs)
+                first = start.timetable.run_count + len(runs)
+                runs += (run for run in action.new_runs(timetable) if run.trip_id not in start.timetable.trips.index)
+                pieces.append(_Piece(action, (name, place), range(first, start.timetable.run_count + len(runs))))
+    day = add_runs(start._replace(published=timetable), runs)
     for piece in pieces:
         day = piece.action.change_day(day)
 
@@ -59,14 +75,16 @@ def apply(published: Day, scenario: Scenario, parameters: Parameters) -> Applied
         day = with_reported_loads(day, loads, parameters.through_running)
     if scenario.known_at is None:
         begins = min((int(time) for _, time in found if time is not None), default=0)
-        known_at = max(0, begins - DEFAULT_NOTICE)
+        known_at = max(not_before, begins - DEFAULT_NOTICE)
     filled = {"date": timetable.date, "known_at": format_time(known_at)}
     emptied = scenario.model_copy(update=filled | dict.fromkeys(ACTION_LISTS.values(), ()))
 
     # What can still be cancelled depends on the delays, and a cancelled trip hands none on: so go round again.
-    tried = [set[int]()]
+    tried, before = [set[int]()], past and past.running.on(day.timetable, day.inserted[len(start.inserted) :])
     while True:
-        effects = _operate(operations := Operations(timetable, day, parameters, known_at, tried[-1]), pieces)
+        given = timetable, day, parameters, known_at, tried[-1]
+        operations = LaterOperations(*given).resume(before) if before else Operations(*given)
+        effects = _operate(operations, pieces, [action for action, _ in found])
         if (doomed := operations.feeding & set().union(*(effect.removed for effect in effects.values()))) in tried:
             break
         tried.append(doomed)
@@ -74,20 +92,52 @@ def apply(published: Day, scenario: Scenario, parameters: Parameters) -> Applied
     return Applied(resolved, day, operations, _findings(operations, pieces, effects))
 
 
-def _operate(operations: Operations, pieces: list[_Piece]) -> dict[tuple[str, int], Effect]:
+def _operate(operations: Operations, pieces: list[_Piece], resolved: list[Action]) -> dict[tuple[str, int], Effect]:
     effects = {piece.origin: Effect() for piece in pieces}
-    for kind, of_kind in groupby(
-        sorted(pieces, key=lambda piece: piece.action.stage), lambda piece: type(piece.action)
-    ):
-        for action, origin, new_runs in of_kind:
-            operations.effect = effects[origin]
-            for run in new_runs:
-                operations.touch(np.array(operations.scheduled.calls(run)[:-1]))
-            action.apply(operations)
-        operations.effect = Effect()
-        kind.settle(operations)
+    causes = {piece.origin: _cause(operations, action) for piece, action in zip(pieces, resolved, strict=True)}
+    for report in (action for action in resolved if isinstance(action, Observed)):
+        operations.retract(_cause(operations, report), report.trip_id)
+    for stage in Stage:
+        for kind in (kind for kind in ACTION_LISTS if kind.stage is stage):
+            of_kind = [piece for piece in pieces if type(piece.action) is kind]
+            if kind is Closure and (operations.retimed or any(piece.new_runs for piece in pieces)):
+                for piece in _still_closed(operations):
+                    effects[piece.origin] = Effect(spared=operations.causes[piece.action].met)
+                    causes[piece.origin] = piece.action
+                    of_kind.append(piece)
+            _apply_all(operations, of_kind, effects)
+        if stage is Stage.REPORTS:
+            operations.catch_up()
     operations.finish()
+    for origin, cause in causes.items():
+        met = effects[origin].ahead if isinstance(cause, Closure) else ()
+        operations.claim(cause, effects[origin].claim._replace(met=frozenset(met)))
     return effects
+
+
+def _apply_all(operations: Operations, of_kind: list[_Piece], effects: dict[tuple[str, int], Effect]) -> None:
+    for action, origin, new_runs in of_kind:
+        operations.effect = effects[origin]
+        for run in new_runs:
+            operations.touch(np.array(operations.scheduled.calls(run)[:-1]))
+        action.apply(operations)
+    operations.effect = Effect()
+    if of_kind:
+        of_kind[0].action.settle(operations)
+
+
+def _cause(operations: Operations, action: Action) -> Hashable:
+    """What a later step can take back as a whole: a closure, or the report on a trip."""
+    if isinstance(action, Observed):
+        return action.trip_id, action.service_date or operations.scheduled.date
+    return action if isinstance(action, Closure) else None
+
+
+def _still_closed(operations: Operations) -> list[_Piece]:
+    """The closures of earlier steps also stop the trains that this step adds, or delays into them."""
+    closures = (cause for cause in operations.causes if isinstance(cause, Closure))
+    standing = (closure for closure in closures if parse_time(closure.end) >= operations.known_at)
+    return [_Piece(closure, ("earlier", place), range(0)) for place, closure in enumerate(standing)]
 
 
 def _findings(operations: Operations, pieces: list[_Piece], effects: dict[tuple[str, int], Effect]) -> list[Finding]:

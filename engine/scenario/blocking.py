@@ -44,6 +44,8 @@ def _entering(operations: Operations, line: ClosedLine) -> tuple[Ints, Ints]:
     leaves, arrives = operations.departure[line.sections], operations.arrival[line.sections + 1]
     enters = np.round(leaves + line.share * (arrives - leaves)).astype(np.int32)
     closed = (enters >= line.start) & (enters <= line.end) & (leaves >= operations.known_at)
+    if line.effect.spared:
+        closed &= ~np.isin(line.sections, list(line.effect.spared))
     return line.sections[closed], enters[closed]
 
 
@@ -92,10 +94,8 @@ def _divert(operations: Operations, hit: Hit, minutes: float) -> None:
     for call in range(hit.first + 1, hit.last):
         operations.skip(call)
     # The time is lost on the last section, so that the halts that it skips make up for none of it.
-    seconds = round(60 * minutes)
-    operations.delay(Stretch(hit.run, hit.last - 1, operations.scheduled.calls(hit.run)[-1]), seconds)
-    if seconds:
-        operations.departure[hit.last - 1] -= seconds
+    onward = Stretch(hit.run, hit.last - 1, operations.scheduled.calls(hit.run)[-1])
+    operations.delay(onward, round(60 * minutes), on_the_way=True)
 
 
 def _turn_short(operations: Operations, number: int, through: set[int]) -> None:

@@ -10,9 +10,11 @@ from engine.network.changing import change_time
 from engine.network.passengers import Passengers
 from engine.network.stations import BARRED, ChangeTimes
 from engine.network.timetable import Timetable
+from engine.parameters import HORIZON
 from engine.routing.graph import graph_of
 from engine.scenario.additions import Day
 from engine.scenario.operations import Operations
+from engine.scenario.travellers import PLANNED, Fate, Travellers
 
 
 class Failures(NamedTuple):
@@ -37,22 +39,40 @@ class Failures(NamedTuple):
         return np.where(np.isin(self.leg, passengers.leg_start), leaves, np.maximum(leaves, before))
 
 
-def all_failures(day: Day, operations: Operations, timetable: Timetable, removed: Ints) -> Failures:
-    passengers, parameters = day.passengers, operations.parameters
+def all_failures(day: Day, operations: Operations, timetable: Timetable) -> Failures:
+    """Those that are new in this step, and those of the groups that have been waiting without a journey."""
+    passengers, parameters, travellers = day.passengers, operations.parameters, day.travellers
     changes = graph_of(timetable, parameters).changes
-    parts = [cancelled_legs(timetable, passengers, removed)]
-    if len(barred := operations.barred()):
+    parts = [cancelled_legs(timetable, passengers, operations.newly_removed())]
+    if len(barred := operations.newly_barred()):
         parts.append(skipped_legs(timetable, passengers, barred, parameters.through_running))
-    if retimed := sorted(operations.retimed):
-        broken, _ = broken_changes(
-            day.timetable, timetable, changes, passengers, ints(retimed), parameters.through_running
-        )
-        parts.append(broken)
+    if len(retimed := operations.changed_runs()):
+        parts.append(broken_changes(day, timetable, changes, retimed, parameters.through_running)[0])
+    if travellers:
+        parts.append(_left_too_early(timetable, passengers, travellers, retimed, parameters.through_running))
+        parts = [part.take(travellers.ridden(passengers, part.leg)) for part in parts]
+        parts.append(waiting(passengers, travellers))
     if operations.reseated:
         seats, gone = operations.capacities.seats, passengers.leg_group[np.concatenate([part.leg for part in parts])]
         shortened = ints(np.flatnonzero(seats < day.capacities.seats))
-        parts.append(turned_away(timetable, passengers, shortened, seats, parameters.hard_limit, gone))
+        parts.append(turned_away(timetable, day, shortened, seats, parameters.hard_limit, gone))
     return Failures.first_of_each_group(passengers, *parts)
+
+
+def waiting(passengers: Passengers, travellers: Travellers) -> Failures:
+    groups = np.flatnonzero(travellers.fate == Fate.WAITS)
+    legs = passengers.leg_start[groups + 1] - travellers.unridden[groups]
+    return Failures(legs, passengers.board[legs])
+
+
+def _left_too_early(
+    timetable: Timetable, passengers: Passengers, travellers: Travellers, retimed: Ints, through_running: bool
+) -> Failures:
+    """A group was put on a late train, which has made up time and leaves before the group can be there."""
+    legs = passengers.legs_on(timetable, retimed)
+    legs = legs[timetable.departure[passengers.board[legs]] < travellers.advised_at[legs]]
+    legs = legs[~passengers.stays_seated(timetable, legs, through_running)]
+    return Failures(legs, passengers.board[legs])
 
 
 def cancelled_legs(timetable: Timetable, passengers: Passengers, removed: Ints) -> Failures:
@@ -74,20 +94,18 @@ def skipped_legs(timetable: Timetable, passengers: Passengers, skipped: Ints, th
 
 
 def broken_changes(
-    scheduled: Timetable,
-    timetable: Timetable,
-    changes: ChangeTimes,
-    passengers: Passengers,
-    retimed: Ints,
-    through_running: bool,
+    day: Day, timetable: Timetable, changes: ChangeTimes, retimed: Ints, through_running: bool
 ) -> tuple[Failures, Ints]:
     """The legs missed because less time is left than both the change time and the plan; and by how many seconds."""
+    scheduled, passengers = day.timetable, day.passengers
     touched = passengers.legs_on(timetable, retimed)
     legs = np.setdiff1d(np.concatenate((touched, touched + 1)), passengers.leg_start)
     legs = legs[~passengers.stays_seated(timetable, legs, through_running)]
     came_by, board = passengers.alight[legs - 1], passengers.board[legs]
     left = timetable.departure[board] - timetable.arrival[came_by]
     planned = scheduled.departure[board] - scheduled.arrival[came_by]
+    if day.travellers:  # a change that was advised is not trusted: it needs the change time
+        planned[day.travellers.advised_at[legs] != PLANNED] = HORIZON
     legs, came_by, board, left, planned = (column[left < planned] for column in (legs, came_by, board, left, planned))
     pairs, pair = np.unique(np.column_stack((came_by, board)), axis=0, return_inverse=True)
     needed = ints([change_time(timetable, changes, timetable.call_station[a], a, b) for a, b in pairs])[pair.ravel()]
@@ -96,18 +114,19 @@ def broken_changes(
 
 
 def turned_away(
-    timetable: Timetable, passengers: Passengers, shortened: Ints, seats: Ints, hard_limit: float, gone: Ints
+    timetable: Timetable, day: Day, shortened: Ints, seats: Ints, hard_limit: float, gone: Ints
 ) -> Failures:
     """Who no longer fits on sections with fewer seats, once the groups that are `gone` anyway have left.
 
     Those aboard keep their places: the last to board go first, and among them those with the shortest ride ahead.
     """
     failed: list[tuple[int, int]] = []
-    away = set(gone.tolist())
+    passengers, away = day.passengers, set(gone.tolist())
     for call in shortened[np.argsort(timetable.departure[shortened], kind="stable")].tolist():
         legs = passengers.legs_on(timetable, timetable.call_run[call : call + 1])
         legs = legs[(passengers.board[legs] <= call) & (call < passengers.alight[legs])]
         legs = legs[~np.isin(passengers.leg_group[legs], list(away))]
+        legs = legs[day.travellers.ridden(passengers, legs)] if day.travellers else legs
         legs = legs[np.lexsort((-legs, passengers.alight[legs], -passengers.board[legs]))]
         size = passengers.size[passengers.leg_group[legs]]
         leaving = legs[np.cumsum(size) - size < size.sum() - places(seats[call], hard_limit)]

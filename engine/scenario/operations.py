@@ -1,6 +1,7 @@
 """How the trains really run: late, not at all, past a stop, or with other seats."""
 
 from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import permutations, takewhile
@@ -14,8 +15,9 @@ from engine.network.timetable import Timetable
 from engine.parameters import Parameters
 from engine.scenario.additions import Day
 from engine.scenario.closures import ClosedLine, Hit
-from engine.scenario.effects import Effect
+from engine.scenario.effects import Claim, Effect, Hold
 from engine.scenario.resolving import Stretch
+from engine.scenario.running import Report, Running
 from engine.scenario.seats import reseated
 
 MOST_LATE_MIN = 7 * 24 * 60  # all delays of one train together
@@ -28,6 +30,7 @@ class Operations:
         """`doomed` are sections that will be cancelled, and so hand no delay on."""
         self.published, self.day, self.parameters, self.known_at = published, day, parameters, known_at
         self.scheduled, self.capacities = day.timetable, day.capacities  # with the added runs and calls
+        self.was = self.scheduled  # the times that held before this step
         # Copied on the first change, so that a plain cancellation shares the dataset's arrays.
         self.arrival, self.departure = self.scheduled.arrival, self.scheduled.departure
         self.removed: set[int] = set()  # sections
@@ -41,10 +44,13 @@ class Operations:
         self.feeding: set[int] = set()  # the sections whose lateness another trip depends on
         self.closed_lines: list[ClosedLine] = []
         self.hits: list[Hit] = []
+        self.causes: dict[Hashable, Claim] = {}  # a closure, a trip's report, or None for all else
+        self.restored = False  # whether something runs again
         self._doomed = doomed
+        self._timetable: Timetable | None = None
         self._added_seats, self._taken_seats = Counter[int](), Counter[int]()
         self._skipped_by: dict[int, Effect] = {}
-        self._reports: dict[int, dict[str, np.ndarray]] = defaultdict(dict)
+        self._reports: dict[int, Mapping[str, Report]] = {}
         self._timed_from: dict[int, int] = {}  # by run, the first call with a reported time; until these are settled
 
     @cached_property
@@ -64,16 +70,29 @@ class Operations:
 
         Copies of a train are reported each under its `trip_id`, and the train is as late as the latest.
         """
-        self._reports[run][trip_id] = late
-        self._timed_from[run] = min(timed_from, self._timed_from.get(run, timed_from))
-        late = np.max(list(self._reports[run].values()), axis=0)
+        self._note_report(run, late, trip_id, timed_from)
+        self._time_as_reported(run)
+
+    def _note_report(self, run: int, late: np.ndarray, trip_id: str, timed_from: int) -> None:
+        report = Report(late, timed_from - int(self.scheduled.run_start[run]))
+        self._reports[run] = {**self._reports.get(run, {}), trip_id: report}
+        self.effect.claims(timed=frozenset({run}))
+
+    def _time_as_reported(self, run: int) -> None:
+        reports = self._reports[run].values()
+        self._timed_from[run] = int(self.scheduled.run_start[run]) + min(report.timed_from for report in reports)
+        late = np.max([report.late for report in reports], axis=0)
         self._retime(run)
         part = slice(*self.scheduled.run_start[run : run + 2])
         planned = np.column_stack((self.scheduled.arrival[part], self.scheduled.departure[part]))
         times = np.maximum.accumulate((planned + late).ravel())
         self.arrival[part], self.departure[part] = times[::2], times[1::2]
 
-    def carry_lateness_through(self) -> None:
+    def settle_reports(self) -> None:
+        self._carry_lateness_through()
+        self.keep_portions_together()
+
+    def _carry_lateness_through(self) -> None:
         """A train that comes in late cannot run on as another trip before it is there."""
         for left in sorted(self._runs_into, key=lambda call: self.arrival[call]) if self.retimed else ():
             if self.scheduled.call_run[left] in self.retimed:
@@ -117,7 +136,8 @@ class Operations:
         self.effect.altered.update(ahead if alters else ())
         return ahead
 
-    def delay(self, stretch: Stretch, seconds: int) -> None:
+    def delay(self, stretch: Stretch, seconds: int, *, on_the_way: bool = False) -> None:
+        """The train leaves later, or leaves as it would and loses the time `on_the_way` to its next stop."""
         ahead = self.touch(np.arange(stretch.first, stretch.last), seconds > 0)
         if seconds and ahead:
             if self.departure[ahead[0]] + seconds - self.scheduled.departure[ahead[0]] > 60 * MOST_LATE_MIN:
@@ -128,7 +148,15 @@ class Operations:
                         limit=MOST_LATE_MIN,
                     )
                 )
-            self._leave_later(ahead[0], seconds)
+            until = self.arrival[ahead[0] + 1] if on_the_way else self.departure[ahead[0]]
+            self._hold(hold := Hold(ahead[0], int(until) + seconds, on_the_way))
+            self.effect.claims(holds=(hold,))
+
+    def _hold(self, hold: Hold) -> None:
+        call, until, on_the_way = hold
+        if (seconds := until - int(self.arrival[call + 1] if on_the_way else self.departure[call])) > 0:
+            self._leave_later(call, seconds)
+            self.departure[call] -= seconds * on_the_way
 
     def _leave_later(self, call: int, seconds: int) -> None:
         run = int(self.scheduled.call_run[call])
@@ -167,7 +195,7 @@ class Operations:
     def _has_own_report(self, left: int, joined: int) -> bool:
         """Whether the next trip is reported, and is not simply the same train going on."""
         scheduled, (before, after) = self.scheduled, self.scheduled.call_run[[left, joined]].tolist()
-        if after not in self._timed_from or self._reports[before].keys() & self._reports[after].keys():
+        if after not in self._timed_from or self._reports.get(before, {}).keys() & self._reports[after].keys():
             return False
         number, next_number = (scheduled.trips.numbers.get(int(scheduled.run_trip[run])) for run in (before, after))
         return number is None or number != next_number
@@ -186,7 +214,8 @@ class Operations:
 
     def cancel(self, sections: np.ndarray) -> set[int]:
         """Returns those that were not cancelled before."""
-        new = set(self.touch(sections, alters=False)) - self.removed
+        self.effect.claims(cancels=(ahead := frozenset(self.touch(sections, alters=False))))
+        new = set(ahead) - self.removed
         self.removed |= new
         self.effect.removed |= new
         return new
@@ -197,6 +226,7 @@ class Operations:
             calls = self.scheduled.calls(self.scheduled.call_run[call])
             beside = {section for section in (call - 1, call) if section in calls[:-1]}
             self.effect.ahead |= beside
+            self.effect.claims(skips=frozenset({call}))
             if call not in self.skipped and (self.scheduled.can_board[call] or self.scheduled.can_alight[call]):
                 self.effect.altered |= beside
                 self.skipped.add(call)
@@ -206,6 +236,22 @@ class Operations:
         sections = self.touch(np.arange(stretch.first, stretch.last), seats != 0)
         (self._added_seats if seats > 0 else self._taken_seats).update(dict.fromkeys(sections, abs(seats)))
         self.reseated.add(stretch.run)
+
+    def claim(self, cause: Hashable, claim: Claim) -> None:
+        self.causes[cause] = self.causes[cause].joined(claim) if cause in self.causes else claim
+
+    def restore(self, sections: np.ndarray) -> None:
+        """This and the next three concern what earlier steps did. See LaterOperations."""
+        self.touch(sections, alters=False)
+
+    def lift(self, cause: Hashable) -> None:
+        """Take back what is still to come of it."""
+
+    def retract(self, cause: Hashable, trip_id: str) -> None:
+        """Take back a trip's report, as there is a newer one."""
+
+    def catch_up(self) -> None:
+        """Once all that is done and the reports are in."""
 
     def finish(self) -> None:
         """After the last action."""
@@ -232,8 +278,30 @@ class Operations:
         doors = (call for said in (self.boarding, self.alighting) for call, allowed in said.items() if not allowed)
         return ints(sorted(self.skipped.union(doors)))
 
+    def changed_runs(self) -> Ints:
+        """Those whose times are not as they were. This and the next two say what is new in this step."""
+        return ints(sorted(self.retimed))
+
+    def newly_removed(self) -> Ints:
+        return self.removed_sections()
+
+    def newly_barred(self) -> Ints:
+        return self.barred()
+
+    def running(self) -> Running:
+        sets = (frozenset(calls) for calls in (self.removed, self.skipped, self.feeding, self.retimed))
+        doors, parted = (self.boarding, self.alighting), frozenset(self.parted)
+        times = self.scheduled, self.timetable(), self.removed_sections()
+        removed, skipped, feeding, retimed = sets
+        return Running(*times, removed, skipped, *doors, parted, feeding, retimed, self._reports, self.causes)
+
     def timetable(self) -> Timetable:
-        if not (self.retimed or self.skipped or self.boarding or self.alighting):
+        """Once all is applied."""
+        self._timetable = self._timetable or self._as_it_runs()
+        return self._timetable
+
+    def _as_it_runs(self) -> Timetable:
+        if self.arrival is self.scheduled.arrival and not (self.skipped or self.boarding or self.alighting):
             return self.scheduled
         can_board, can_alight = self.scheduled.can_board.copy(), self.scheduled.can_alight.copy()
         for allowed, said in ((can_board, self.boarding), (can_alight, self.alighting)):

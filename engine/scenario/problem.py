@@ -19,8 +19,9 @@ from engine.routing.costs import ArcCosts
 from engine.routing.graph import NO_CALL, Graph, graph_of
 from engine.routing.labels import Requests
 from engine.routing.router import Router
-from engine.scenario.actions import Scenario
+from engine.scenario.actions import Scenario, Step
 from engine.scenario.additions import Day
+from engine.scenario.advancing import Opened, advance
 from engine.scenario.affected import Affected, locate_groups
 from engine.scenario.applying import Finding, apply
 from engine.scenario.bystanders import Bystanders, bystanders_of
@@ -28,6 +29,9 @@ from engine.scenario.closures import Hit
 from engine.scenario.demand_factor import demand_under
 from engine.scenario.failures import Failures, all_failures
 from engine.scenario.limits import hard_limits
+from engine.scenario.past import Past, keys_of, recall, remember
+from engine.scenario.second_looks import second_looks
+from engine.scenario.travellers import Fate
 from engine.tuning import TUNING
 
 # A group whose plan failed before a real-time snapshot waits there this long; then it has found its own way.
@@ -55,10 +59,17 @@ class Problem:
     affected: Affected
     bystanders: Bystanders
     gone_on: int  # passengers whose plan failed so long before a real-time snapshot that they are left out
-    retimed_runs: Ints
+    retimed_runs: Ints  # all that are off their schedule
     findings: list[Finding]
-    hits: list[Hit]  # the trains that come to a closed line
+    hits: list[Hit]  # the trains that come to a line that this step closes
     seconds: float  # the time it took to work all this out
+    past: Past | None  # what the closed steps of a shift have left
+    opened: Opened
+
+    @property
+    def day(self) -> Day:
+        """As scheduled, with the seats and plans that this step began with."""
+        return self.opened.operations.day
 
     @property
     def seats(self) -> Ints:
@@ -115,21 +126,57 @@ class Problem:
 
 
 def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Problem:
-    """Raises InputError if the scenario does not fit the dataset. The seed only serves the demand factor."""
-    started = time.perf_counter()
+    """Raises InputError if the scenario does not fit the dataset. The seed only serves the demand factor.
+
+    The closed steps of a shift need their records; `engine.dispatch.shift.closing.settled` makes them.
+    """
+    _check_date(dataset, scenario)
+    return problem_after(dataset, past_of(dataset, scenario.earlier), scenario, seed)
+
+
+def past_of(dataset: Dataset, steps: tuple[Step, ...]) -> Past | None:
+    """Only the steps after the last state that is still kept are gone through."""
+    keys = keys_of(steps)
+    past = recall(dataset, keys)
+    for number in range(len(past.steps) if past else 0, len(steps)):
+        step = steps[number]
+        problem = problem_after(dataset, past, step.reopened(()), step.seed)
+        past = advance(past, problem.opened, problem.scenario.as_step(step.advice, step.seed, step.record))
+        if number >= len(steps) - 2:  # the one before the last is wanted for undoing
+            remember(dataset, past, keys[number])
+    return past
+
+
+def _check_date(dataset: Dataset, scenario: Scenario) -> None:
     if scenario.date not in (None, dataset.timetable.date):
         raise InputError(
             f"The scenario is for {scenario.date}, but the dataset is open on {dataset.timetable.date}. "
             f"Open it on that day (--date {scenario.date}), or change the scenario's date."
         )
+
+
+def _parameters(dataset: Dataset, past: Past | None, scenario: Scenario) -> Parameters:
     parameters = dataset.parameters.updated(scenario.parameters)
     if parameters.join_trips != dataset.parameters.join_trips:
         raise InputError(
             tr("join_trips takes effect when the timetable is read. Set it in dataset.toml, not in the scenario.")
         )
-    demand = demand_under(dataset, parameters.demand_factor, seed, parameters.through_running)
+    for name in ("demand_factor", "through_running"):
+        if past and getattr(parameters, name) != getattr(past.parameters, name):
+            raise InputError(tr("{name} cannot change during a shift. Set it back, or begin a new shift.", name=name))
+    return parameters
+
+
+def problem_after(dataset: Dataset, past: Past | None, scenario: Scenario, seed: int = 0) -> Problem:
+    """The scenario's own actions as the next step, whichever earlier ones it lists."""
+    started = time.perf_counter()
+    _check_date(dataset, scenario)
+    parameters = _parameters(dataset, past, scenario)
+    factor = 1 if past else parameters.demand_factor  # the past has its own passengers
+    demand = demand_under(dataset, factor, seed, (dataset.parameters if past else parameters).through_running)
     published = Day(dataset.timetable, dataset.capacities, *demand)
-    resolved, day, operations, findings = apply(published, scenario, parameters)
+    resolved, day, operations, findings = apply(published, scenario, parameters, past)
+    resolved = resolved.after(past.steps) if past else resolved
     timetable, removed = operations.timetable(), operations.removed_sections()
     cancelled = np.zeros(len(timetable.call_station), bool)
     cancelled[removed] = True
@@ -140,25 +187,23 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
     if timetable is dataset.timetable and not (graph := graph_of(timetable, parameters)).is_aimed:
         graph.aim_at(timetable, timetable.call_station[dataset.passengers.alight[dataset.passengers.last_leg]])
 
-    failures = all_failures(day, operations, timetable, removed)
+    failures = all_failures(day, operations, timetable)
     long_ago = failures.times(timetable, day.passengers) < operations.known_at - PATIENCE
-    gone_on, failures = day.passengers.leg_group[failures.leg[long_ago]], failures.take(~long_ago)
+    long_ago &= day.travellers.fate[day.passengers.leg_group[failures.leg]] != Fate.WAITS if day.travellers else True
+    gone, failures = failures.take(long_ago), failures.take(~long_ago)
+    gone_on = day.passengers.leg_group[gone.leg]
     coaches = ints([call for run in day.coaches for call in timetable.calls(run)])
     limits = hard_limits(dataset, day.capacities, operations.capacities, day.load, parameters.hard_limit, coaches)
 
     def problem_with(failing: Failures) -> Problem:
         affected, freed_arcs, freed_places = locate_groups(
-            day.timetable,
-            timetable,
-            day.passengers,
-            failing,
-            operations.known_at,
-            can_alight,
-            parameters.through_running,
+            day, timetable, failing, operations.known_at, can_alight, parameters.through_running
         )
         base_load = day.load.copy()
         np.subtract.at(base_load, freed_arcs, freed_places)
-        left_out = np.union1d(affected.group, gone_on)
+        bystanders = bystanders_of(
+            day, operations, timetable, np.union1d(affected.group, gone_on), base_load, freed_arcs
+        )
         return Problem(
             dataset=dataset,
             scenario=resolved,
@@ -174,41 +219,34 @@ def build_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Proble
             planned_load=day.load,
             base_load=base_load,
             affected=affected,
-            bystanders=bystanders_of(day, operations, timetable, left_out, base_load, freed_arcs),
+            bystanders=bystanders,
             gone_on=int(day.passengers.size[gone_on].sum()),
             findings=findings,
-            hits=operations.hits,
-            retimed_runs=ints(sorted(operations.retimed)),
+            hits=[hit for hit in operations.hits if hit.closure < len(resolved.close)],
+            retimed_runs=ints(sorted(operations.retimed.union(past.running.retimed if past else ()))),
             seconds=time.perf_counter() - started,
+            past=past,
+            opened=Opened(operations, can_alight, affected, gone, bystanders, base_load),
         )
 
     problem = problem_with(failures)
-    late = _very_late(problem)
+    hopeful, by = second_looks(problem.opened, past)
     # The places of those who stay as they are may be just what the others' better routes need: so ask again.
-    while len(late):
-        legs = day.passengers.last_leg[late]
+    while len(hopeful):
+        legs = day.passengers.last_leg[hopeful]
         ending_late = Failures(legs, day.passengers.alight[legs])
         trial = problem_with(Failures.first_of_each_group(day.passengers, failures, ending_late))
-        rows = ints(np.searchsorted(trial.affected.group, late))
-        if len(late := _can_do_better(trial, rows)) == len(rows):
+        rows = ints(np.searchsorted(trial.affected.group, hopeful))
+        if (can := _can_arrive(trial, rows, by)).all():
             problem = replace(trial, affected=trial.affected.going_no_further(rows))
             break
+        hopeful, by = hopeful[can], by[can]
     return replace(problem, seconds=time.perf_counter() - started)
 
 
-def _very_late(problem: Problem) -> Ints:
-    """The groups, in ascending order, whose plan still works but ends `replan_after_min` late, and is not over."""
-    (groups, late, _), passengers, after = problem.bystanders, problem.passengers, problem.parameters.replan_after_min
-    if after is None:
-        return ints([])
-    arrival = problem.timetable.arrival[passengers.alight[passengers.last_leg[groups]]]
-    return np.sort(groups[(late > 0) & (late >= after * 60) & (arrival > problem.known_at)])
-
-
-def _can_do_better(problem: Problem, rows: Ints) -> Ints:
-    """Of these affected groups, those with an acceptable route that arrives before their plan now does."""
-    affected, passengers = problem.affected, problem.passengers
-    arrival = problem.timetable.arrival[passengers.alight[passengers.last_leg[affected.group]]]
-    router = problem.router(np.minimum(problem.deadline, arrival - 1))
-    found = router.cheapest(router.costs, affected.size, among=rows).routes
-    return np.sort(affected.group[found.group])
+def _can_arrive(problem: Problem, rows: Ints, by: Ints) -> Flags:
+    """Which of these affected groups have an acceptable route that arrives by their time."""
+    deadline = problem.deadline.copy()
+    deadline[rows] = np.minimum(deadline[rows], by)
+    router = problem.router(deadline)
+    return np.isin(rows, router.cheapest(router.costs, problem.affected.size, among=rows).routes.group)

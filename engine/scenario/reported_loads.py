@@ -12,6 +12,7 @@ from engine.network.capacities import UNLIMITED, places
 from engine.network.passengers import Passengers
 from engine.parameters import Parameters
 from engine.scenario.additions import Day
+from engine.scenario.travellers import Travellers
 
 MOST_ABOARD = 10_000
 
@@ -53,12 +54,19 @@ def with_reported_loads(day: Day, reports: Iterable[LoadReport], through_running
         last_run = run
     if (passengers := changing.passengers()) is day.passengers:
         return day
-    return day._replace(passengers=passengers, load=passengers.load(day.timetable, through_running))
+    if day.travellers is None:
+        return day._replace(passengers=passengers, load=passengers.load(day.timetable, through_running))
+    newcomers = passengers.take(ints(np.arange(len(kept := changing.kept()), len(passengers))))
+    travellers = day.travellers.take(day.passengers, kept)
+    travellers = travellers.followed_by(Travellers.as_planned(day.timetable, newcomers, through_running))
+    load = travellers.load(day.timetable, passengers, through_running)
+    return day._replace(passengers=passengers, travellers=travellers, load=load)
 
 
 class _Changing:
     def __init__(self, day: Day) -> None:
         self._timetable, self._planned = day.timetable, day.passengers
+        self._travellers, self._step = day.travellers, f"{day.closed_steps + 1}." if day.closed_steps else ""
         self._size = day.passengers.size.copy()
         self._added: dict[int, list[list[int]]] = defaultdict(list)  # by run: boarding call, alighting call, people
 
@@ -67,6 +75,7 @@ class _Changing:
         planned, call, run = self._planned, report.call, int(self._timetable.call_run[report.call])
         legs = planned.legs_on(self._timetable, ints([run]))
         legs = legs[(planned.board[legs] <= call) & (call < planned.alight[legs])]
+        legs = self._ridden(legs)
         added = [ride for ride in self._added[run] if ride[0] <= call < ride[1]]
         rides = np.column_stack((planned.board[legs], planned.alight[legs], self._size[planned.leg_group[legs]]))
         rides = ints(np.concatenate((rides, ints(added).reshape(-1, 3))))
@@ -104,20 +113,27 @@ class _Changing:
     def _take_off(self, leg: int, people: int) -> None:
         planned, group = self._planned, int(self._planned.leg_group[leg])
         self._size[group] -= people
-        for other in planned.legs(group):
+        for other in self._ridden(ints(planned.legs(group))):
             if other != leg:
                 board, alight = int(planned.board[other]), int(planned.alight[other])
                 self._added[int(self._timetable.call_run[board])].append([board, alight, people])
+
+    def _ridden(self, legs: Ints) -> Ints:
+        return legs[self._travellers.ridden(self._planned, legs)] if self._travellers else legs
+
+    def kept(self) -> Ints:
+        """The groups of which anyone is left."""
+        return ints(np.flatnonzero(self._size))
 
     def passengers(self) -> Passengers:
         planned, timetable = self._planned, self._timetable
         added = [(run, n, *ride) for run, rides in self._added.items() for n, ride in enumerate(rides, 1) if ride[2]]
         if not added and (self._size == planned.size).all():
             return planned
-        kept = ints(np.flatnonzero(self._size))
+        kept = self.kept()
         rest, (_, _, board, alight, size) = planned.take(kept), ints(added).reshape(-1, 5).T
         names = {run: f"{timetable.trip_id(run)}@{timetable.service_date(run)}" for run in self._added}
-        ids = np.array([f"{names[run]} reported {n}" for run, n, *_ in added], rest.ids.dtype)
+        ids = np.array([f"{names[run]} reported {self._step}{n}" for run, n, *_ in added], rest.ids.dtype)
         return Passengers(
             np.concatenate((rest.ids, ids)),
             ints(np.append(self._size[kept], size)),

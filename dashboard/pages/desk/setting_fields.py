@@ -72,6 +72,12 @@ FIELDS = {
         "minutes",
         mark("never"),
     ),
+    "readvise_min": Field(
+        "Delay",
+        mark("Change advice for"),
+        mark("When a later step brings a train back or adds one, earlier advice changes if it saves this much."),
+        "minutes",
+    ),
     "min_dwell_min": Field("Delay", "Shortest halt", "A late train cuts its halts to this.", "minutes"),
     "compliance": Field(
         mark("Assumptions about people"), mark("Follow advice"), mark("The others take the fastest route."), "percent"

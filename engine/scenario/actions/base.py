@@ -23,6 +23,7 @@ from engine.validation import Value
 class Stage(IntEnum):
     """Effects are applied in this order, however a scenario lists them."""
 
+    UNDOING = auto()  # of what earlier steps of a shift did
     REPORTS = auto()
     STOPS = auto()
     TIMES = auto()

@@ -141,13 +141,12 @@ class Observed(RunAction):
             operations.effect.judged = False  # a report stands, also when its train is past
             return
         arrives, leaves = self._scheduled_calls(operations.day)
-        if self.cancelled_from is not None:
-            operations.removed.update(
-                spans(leaves[self.cancelled_from : -1], arrives[self.cancelled_from + 1 :]).tolist()
-            )
-        operations.skipped.update(int(ends[n]) for n in self.skipped for ends in (arrives, leaves))
-        operations.boarding.update((int(leaves[n]), allowed) for n, allowed in self.boarding)
-        operations.alighting.update((int(arrives[n]), allowed) for n, allowed in self.alighting)
+        first = len(leaves) - 1 if self.cancelled_from is None else self.cancelled_from
+        operations.removed |= (cancels := frozenset(spans(leaves[first:-1], arrives[first + 1 :]).tolist()))
+        operations.skipped |= (skips := frozenset(int(ends[n]) for n in self.skipped for ends in (arrives, leaves)))
+        operations.boarding |= (boarding := {int(leaves[n]): allowed for n, allowed in self.boarding})
+        operations.alighting |= (alighting := {int(arrives[n]): allowed for n, allowed in self.alighting})
+        operations.effect.claims(cancels=cancels, skips=skips, doors=frozenset(boarding | alighting))
         if self.late or self.new_calls:
             self._set_lateness(operations, arrives, leaves)
 
@@ -183,8 +182,7 @@ class Observed(RunAction):
 
     @classmethod
     def settle(cls, operations: Operations) -> None:
-        operations.carry_lateness_through()
-        operations.keep_portions_together()
+        operations.settle_reports()
 
     def words(self, timetable: Timetable) -> Words:
         return Words(tr("Live state of {train}", train=self.train(timetable)), tr("Live state"), self.run(timetable))

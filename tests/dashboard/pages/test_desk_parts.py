@@ -56,7 +56,7 @@ def test_an_answer_names_its_scenario_and_says_whether_more_will_come():
     ("scenario", "words"),
     [
         ("[1, 2]", "holds no scenario"),
-        ('{"format": 2}', "newer Turnout"),
+        ('{"format": 3}', "newer Turnout"),
         ('{"cancel": [{"trip": "T1"}]}', "trip_id: is missing"),
         ('{"date": "2020-01-01"}', "is for 2020-01-01"),
         ('{"parameters": {"hard_limit": "high", "speed": 1}}', "speed: unknown name"),

@@ -6,6 +6,7 @@ from dataclasses import fields
 import pytest
 
 import engine
+from engine.dispatch.shift.closing import close_step
 from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.scenario import actions, forms
 from engine.scenario.actions import ACTION_LISTS, Scenario
@@ -43,7 +44,10 @@ EXAMPLES = {
         "Bus shuttle A ↔ B, 08:00 to 10:00, every 30 min, with 4 buses in all",
     ),
     "reported_load": ({"trip_id": "T1", "passengers": 9}, "T1 leaves A with 9 passengers"),
+    "restore": ({"trip_id": "T1", "from_stop": "B"}, "T1 from B runs after all"),
+    "lift": ({"from_stop": "B", "to_stop": "A"}, "Line open again between B and A"),
 }
+UNDOES = {"restore": "cancel", "lift": "close"}
 each_kind = pytest.mark.parametrize("kind", ACTION_LISTS, ids=ACTION_LISTS.get)
 
 
@@ -62,8 +66,12 @@ def test_every_module_is_registered_and_has_an_example():
 @each_kind
 def test_a_kind_is_read_takes_effect_is_worded_and_is_written_back(kind):
     dataset, (example, sentence) = toy(TRAINS, places=PLACES), EXAMPLES[ACTION_LISTS[kind]]
-    problem = build_problem(dataset, Scenario.parse({ACTION_LISTS[kind]: [example]}, "The example"))
-    assert state(problem) != state(build_problem(dataset, Scenario()))
+    before = Scenario()
+    if undone := UNDOES.get(ACTION_LISTS[kind]):
+        step = {undone: [{"trip_id": "T1"} if undone == "cancel" else EXAMPLES[undone][0]]}
+        before = close_step(build_problem(dataset, Scenario.parse(step, "The step")), "none")
+    problem = build_problem(dataset, before.adding(kind.parse(example, "The example")))
+    assert state(problem) != state(build_problem(dataset, before))
     words = problem.scenario.actions()[0].words(problem.scheduled)
     assert words.sentence == sentence
     assert words.subject in sentence
@@ -76,7 +84,7 @@ def test_a_kind_is_read_takes_effect_is_worded_and_is_written_back(kind):
 def test_a_kind_has_an_icon_and_a_form_that_asks_for_all_it_needs(kind):
     assert (ROOT / "assets" / "icons" / f"{kind.icon}.svg").exists()
     if kind.form is None:
-        assert ACTION_LISTS[kind] in ("cancel", "observed")
+        assert ACTION_LISTS[kind] in ("cancel", "observed", *UNDOES)
         return
     asked = {one.name for one in kind.form.inputs} | ({"trip_id"} if issubclass(kind, RunAction) else set())
     asked |= {"departure" for one in kind.form.inputs if isinstance(one, forms.Stop | forms.Departure | forms.FromTo)}

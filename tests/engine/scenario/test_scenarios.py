@@ -297,7 +297,7 @@ def test_a_file_of_format_1_opens_whole_and_a_resolved_one_means_the_same(encodi
     ("content", "message"),
     [
         ('{"cancel": [{"trip_id": "T1"},]}', "not valid JSON.*line 1, column 31"),
-        ('{"format": 2}', "newer Turnout"),
+        ('{"format": 3}', "newer Turnout"),
         ("[]", "holds no scenario"),
         ('{"cancell": []}', "Did you mean cancel?"),
         ('{"cancel": [], "cancel": []}', '"cancel" 2 times'),

@@ -1,0 +1,120 @@
+"""Random shifts on random railways."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.clock import format_time
+from engine.dispatch.shift.closing import close_step
+from engine.errors import InputError
+from engine.importing.scenario_file import format_scenario, parse_scenario
+from engine.methods.common import Options
+from engine.methods.solving import solve
+from engine.network.arcs import call_of
+from engine.network.crowding import crowding_minutes
+from engine.scenario.actions import Lift, Restore
+from engine.scenario.problem import build_problem, past_of
+from engine.scenario.travellers import Fate
+from tests.support.random_cases import random_cancellation, random_dataset, random_disruption
+
+randoms = st.randoms(use_true_random=True)
+
+
+def steps_of(rng, dataset):
+    """Each step's problem, and the state after it."""
+    earlier, now = (), 60 * rng.randrange(420, 520)
+    for _ in range(rng.randint(2, 6)):
+        step = rng.choice([random_cancellation, random_disruption])(rng, dataset)
+        if earlier and rng.random() < 0.5:
+            undone = rng.choice(earlier)
+            step = step.model_copy(update={"cancel": ()}).adding(
+                *(Restore(trip_id=cancel.trip_id) for cancel in undone.cancel),
+                *(Lift(from_stop=closure.from_stop, to_stop=closure.to_stop) for closure in undone.close),
+            )
+        closures = [c.model_copy(update={"handling": rng.choice(list(type(c.handling)))}) for c in step.close]
+        now += 60 * rng.choice([0, 5, 15, 40])
+        step = step.model_copy(update={"known_at": format_time(now), "close": tuple(closures)})
+        try:
+            problem = build_problem(dataset, step.after(earlier))
+        except InputError:  # more seats were taken away than are left
+            continue
+        earlier = close_step(
+            problem, rng.choice(["none", "greedy", "nocap"] * 2 + ["optimal", "announcements"])
+        ).earlier
+        yield problem, past_of(dataset, earlier)
+
+
+def rides(day, group):
+    legs = day.passengers.legs(group)
+    legs = legs[: len(legs) - (day.travellers.unridden[group] if day.travellers else 0)]
+    return [(int(day.passengers.board[leg]), int(day.passengers.alight[leg])) for leg in legs]
+
+
+def ridden_by(timetable, day, group, time):
+    sections = (call for board, alight in rides(day, group) for call in range(board, alight))
+    return [(call, timetable.departure[call]) for call in sections if timetable.departure[call] < time]
+
+
+@given(randoms)
+@settings(max_examples=50)
+def test_nobody_is_lost_doubled_in_two_places_or_moved_in_the_past(rng):
+    dataset = random_dataset(rng)
+    first, through = dataset.passengers, dataset.parameters.through_running
+    for problem, past in steps_of(rng, dataset):
+        day, timetable, travellers = past.day, past.running.timetable, past.travellers
+        station, walks = timetable.call_station, problem.graph.changes.leaving
+        assert (day.passengers.ids.tolist(), day.passengers.size.tolist()) == (first.ids.tolist(), first.size.tolist())
+        assert day.load.tolist() == travellers.load(day.timetable, day.passengers, through).tolist()
+        assert past.waiting == first.size[travellers.fate == Fate.WAITS].sum()
+        for group in range(len(first)):
+            legs = rides(day, group)
+            was = ridden_by(problem.opened.operations.was, problem.day, group, problem.known_at)
+            assert ridden_by(timetable, day, group, problem.known_at) == was
+            assert not any(problem.cancelled[board:alight].any() for board, alight in legs)
+            assert all(timetable.arrival[a[1]] <= timetable.departure[b[0]] for a, b in pairwise(legs))
+            ends = [station[first.board[first.leg_start[group]]], *(station[call] for leg in legs for call in leg)]
+            ends += [station[first.alight[first.last_leg[group]]]] * bool(travellers.fate[group] == Fate.ARRIVES)
+            has_walked = travellers.origin[group] != ends[0]
+            assert not has_walked or travellers.origin[group] in walks(ends[0])
+            ends[0] = travellers.origin[group]
+            assert all(a == b or b in walks(a) for a, b in zip(ends[::2], ends[1::2], strict=False))
+            assert travellers.fate[group] != Fate.GONE
+
+
+@given(randoms)
+@settings(max_examples=20)
+def test_a_shift_rebuilt_from_its_file_is_the_same_and_counts_all_crowding(rng):
+    dataset = random_dataset(rng)
+    for problem, past in list(steps_of(rng, dataset))[-1:]:
+        again = past_of(replace(dataset), parse_scenario(format_scenario(problem.scenario.after(past.steps))).earlier)
+        assert again is not past
+        assert (again.key, again.figures, again.day.load.tolist()) == (past.key, past.figures, past.day.load.tolist())
+
+        def crowding(timetable, capacities, load):
+            seats = capacities.seats[call_of(np.arange(len(load)))]
+            return crowding_minutes(dataset.parameters, seats, timetable.arc_seconds, load).sum()
+
+        now = crowding(past.running.timetable, past.day.capacities, past.day.load)
+        assert past.crowding_change == pytest.approx(
+            now - crowding(dataset.timetable, dataset.capacities, dataset.load)
+        )
+        if not past.waiting:
+            assert past.added_minutes == pytest.approx(sum(step.added_minutes for step in past.figures), abs=1e-4)
+
+
+@given(randoms)
+@settings(max_examples=80)
+def test_a_shift_of_one_step_equals_the_scenario_when_all_do_as_told(rng):
+    dataset = random_dataset(rng)
+    scenario = rng.choice([random_cancellation, random_disruption])(rng, dataset)
+    problem = build_problem(dataset, scenario.model_copy(update={"parameters": {"compliance": 1}}))
+    plan = solve(problem, "optimal", Options(gap=0))
+    if not plan.figures.passengers_no_route:
+        after = build_problem(dataset, close_step(problem, plan))
+        assert after.past.added_minutes == pytest.approx(plan.figures.added_minutes)
+        assert after.planned_load.tolist() == plan.load(problem.base_load).tolist()
+        assert (after.affected.groups, after.past.figures[0].late) == (0, plan.figures.passengers_late)
