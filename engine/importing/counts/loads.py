@@ -36,7 +36,7 @@ def course_loads(stops: Sequence[Stop], pairing: Pairing, through: Through) -> L
 
     counted = np.zeros(calls, bool)
     counted[pairing.paired] = True
-    turnover, blank = np.nan_to_num(turnover), np.isnan([on, off]) & counted
+    turnover, blank = np.nan_to_num(turnover), np.isnan([on, off])
     on, off = _with_strays(stops, pairing, np.nan_to_num(on), np.nan_to_num(off))
     first = int(counted.argmax())
     if np.isnan(stated).all() and not np.isnan(arriving[first]):
@@ -93,7 +93,7 @@ def _with_strays(stops: Sequence[Stop], pairing: Pairing, on: Floats, off: Float
 
 
 def _fill_blank(on: Floats, off: Floats, blank: Flags) -> bool:
-    """An empty cell means nobody; but where it is the only one and many are missing, it means them."""
+    """No figure means nobody; but where only one is lacking and many people are missing, it means them."""
     missing = off.sum() - on.sum()
     short, empty = (on, np.flatnonzero(blank[0, :-1])) if missing > 0 else (off, 1 + np.flatnonzero(blank[1, 1:]))
     if len(empty) != 1 or abs(missing) <= _SLACK + _SLACK_SHARE * short.sum():

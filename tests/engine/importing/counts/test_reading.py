@@ -64,7 +64,7 @@ def test_a_stop_without_a_row_has_nobody_getting_on_or_off(counts):
 
 
 def test_sums_that_differ_are_balanced_and_reported(counts):
-    loads, said = counts(MOVES + "1,A,60,0\n1,B,60,40\n1,D,0,40")
+    loads, said = counts(MOVES + "1,A,60,0\n1,B,60,40\n1,C,0,0\n1,D,0,40")
     assert loads == {"T1": [50, 50, 50]}
     assert "the counts of 1 train do not add up" in said
 
