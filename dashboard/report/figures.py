@@ -1,4 +1,4 @@
-"""The report's charts: the counterparts of the paper's Figures 1 to 7, and two on what it left open."""
+"""The report's charts: the counterparts of the paper's Figures 1 to 7, and some on what it left open."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -17,6 +17,7 @@ from engine.study.slack import HOUR, HOURS, fullest_sections
 CAPACITY_AWARE = tuple(method for method in METHODS if method != BASELINE)
 COLOURS = {"ilp1": "#3fa7d6", "ilp2": "#2f62d8"} | {method: style.colour for method, style in theme.METHODS.items()}
 _BLUE, _GREY = "#3c71e6", "#98a2b3"
+COLOURS |= {"silence": COLOURS[BASELINE], "announcements": _BLUE, "robust": "#0b7285"}
 
 
 def _chart(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
@@ -47,6 +48,15 @@ def _share_bars(values: Mapping[str, float | None], title: str, digits: int = 1)
         return None
     y = {"title": title, "tickformat": ".2~%", "rangemode": "tozero"}
     return _chart([_bars(values, digits)], {"showgrid": False}, y, bargap=0.45)
+
+
+def by_advice(values: Mapping[str, float | None], names: Mapping[str, str], title: str, form: str) -> Figure | None:
+    """A bar for each kind of advice. `form` is a d3 format."""
+    if all(value is None for value in values.values()):
+        return None
+    bars = _bars(values, x=[names[advice] for advice in values], texttemplate=f"%{{y:{form}}}")
+    y = {"title": title, "tickformat": form.replace("1", "1~"), "rangemode": "tozero"}
+    return _chart([bars], {"showgrid": False}, y, bargap=0.45)
 
 
 def instance_sizes(cases: Cases) -> Figure:

@@ -19,12 +19,14 @@ from engine.methods.solving import METHODS
 from engine.network.dataset import Dataset
 from engine.plan.figures import FIGURE_NAMES
 from engine.presenting.exports import inert
+from engine.study import real_people
 from engine.study.cases import Design, Row, train_row
 
 COLUMNS = (
     *("trip_id", "train", "origin", "destination", "departure", "peak_load", "known_at", "scale", "method"),
     *("groups", "passengers", *FIGURE_NAMES),
     *("lower_bound", "split_gain", "seconds", "timed_out", "error"),
+    *real_people.COLUMNS,
 )
 _TABLE, _SCALED_TABLE, _REPORT = "cancellations.csv", "cancellations-scaled.csv", "report.html"
 

@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from dashboard.report import sections
+from dashboard.report.advice import real_people
 from dashboard.report.sections import demand_change, percent
 from engine.network.dataset import Dataset
 from engine.scenario.wording import demand_note
@@ -29,6 +30,7 @@ def report_page(
             sections.more_demand(cases, scaled, design.scale),
             sections.efficiency(cases, design.time_limit),
             sections.optimality(cases),
+            real_people(cases, dataset.parameters),
         ]
     return _templates.get_template("report.html.jinja").render(
         dataset=dataset,

@@ -14,6 +14,7 @@ from engine.network.timetable import Timetable
 from engine.plan.plan import Plan
 from engine.scenario.actions import Cancel, Scenario
 from engine.scenario.problem import Problem
+from engine.study.real_people import play_out_columns
 
 BUSY_LOAD = 0.65  # the paper cancels trains that reach this share of their seats
 
@@ -53,11 +54,12 @@ def cancel_train(
 
 
 def study_case(dataset: Dataset, design: Design, trip_id: str) -> list[Row]:
-    """A row for each method, at the dataset's demand and at the scaled one."""
+    """A row for each method, at the dataset's demand, which is also played out, and at the scaled one."""
     rows = []
     for scale in dict.fromkeys((1.0, design.scale)):
         problem, plans = cancel_train(dataset, design, trip_id, METHODS, scale)
-        rows += [{"scale": scale} | plan_row(problem, plan) for plan in plans.values()]
+        played = play_out_columns(problem, plans, design) if scale == 1 else {}
+        rows += [{"scale": scale} | plan_row(problem, plan) | played.get(name, {}) for name, plan in plans.items()]
     return rows
 
 

@@ -9,8 +9,16 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.study.cases import Row
+from engine.study.real_people import ANNOUNCED, OWN, ROBUST
 
 BASELINE = "nocap"
+# Where the play-out of each kind of advice stands: in which method's row, and under which columns.
+ADVICE = {
+    "silence": (BASELINE, OWN),
+    "announcements": (BASELINE, ANNOUNCED),
+    "optimal": ("optimal", OWN),
+    "robust": (BASELINE, ROBUST),
+}
 Case = Mapping[str, Row]  # a row for each method
 
 
@@ -47,6 +55,21 @@ class Cases:
     def all_valid(self) -> "Cases":
         """The paper's subset: no method strands anyone, and even the baseline overloads nothing."""
         return self.where_nobody("passengers_no_route", "passengers_overloaded")
+
+    @property
+    def played_out(self) -> "Cases":
+        """Older versions wrote no play-out."""
+        return Cases([case for case in self.cases if ANNOUNCED in case[BASELINE]])
+
+    def played(self, advice: str, figure: str) -> float | None:
+        """A figure of the play-out, for each affected passenger."""
+        method, columns = ADVICE[advice]
+        return self.per(method, f"{columns}_{figure}")
+
+    def gain_share(self, advice: str) -> float | None:
+        """What it saves against silence, as a share of what the optimal plan's personal routes save."""
+        silence, optimal, own = (self.played(name, "cost") or 0 for name in ("silence", "optimal", advice))
+        return (silence - own) / (silence - optimal) if silence > optimal else None
 
     def also_in(self, other: "Cases") -> "Cases":
         trains = {case[BASELINE]["trip_id"] for case in other.cases}

@@ -50,6 +50,12 @@ def test_a_study_has_a_row_for_each_busy_train_and_method(study, tmp_path):
     report = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "sends 50.0% of them into a train above its hard limit" in report
     assert "modelled demand" in report
+    silence, optimal = rows["T1", "nocap"], rows["T1", "optimal"]
+    assert float(silence["play_out_left_behind"]) > float(optimal["play_out_left_behind"]) > 0
+    assert silence["robust_cost"] == optimal["robust_cost"]
+    assert float(silence["announcements_cost"]) < float(silence["play_out_cost"])
+    left = float(silence["play_out_left_behind"]) + float(rows["T2", "nocap"]["play_out_left_behind"])
+    assert f"If nothing is said, {left / 14:.1%} of the affected passengers are left behind" in report
 
 
 def test_an_interrupted_study_keeps_its_cases_and_continues(study, tmp_path, monkeypatch):
