@@ -73,10 +73,12 @@ def progress_bar() -> Iterator[Progress]:
 def open_dataset(
     path: Path | None, date: str | None, *, passengers: bool = True, join_trips: bool | None = None
 ) -> "Dataset":
-    from engine.importing.dataset import load_dataset
+    from engine.importing.cache import cached_dataset
 
     with progress_bar() as progress:
-        dataset = load_dataset(path, parse_date(date), progress=progress, passengers=passengers, join_trips=join_trips)
+        dataset = cached_dataset(
+            path, parse_date(date), progress=progress, passengers=passengers, join_trips=join_trips
+        )
     for warning in dataset.warnings:
         err.print(f"Warning: {warning}", style="yellow")
     return dataset

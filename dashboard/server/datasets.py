@@ -10,7 +10,7 @@ from cachetools import LRUCache
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.importing.dataset import load_dataset
+from engine.importing.cache import cached_dataset
 from engine.network.dataset import Dataset
 from engine.paths import home, sample_folder
 from engine.progress import Progress, silent
@@ -49,7 +49,7 @@ def dataset_at(
 
     def load() -> Dataset:
         memo.forget(lambda key: key[0] == path and key[2] != stamp)
-        return load_dataset(path, date, progress=progress)
+        return cached_dataset(path, date, progress=progress)
 
     return memo.get((path, date, stamp), load)
 
