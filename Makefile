@@ -16,7 +16,7 @@ test: kernels chromium
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15 $(TESTS)
 
 kernels: .venv/installed-dev
-	$(BIN)/python -c "from engine.methods.solving import warm_up; warm_up()"
+	$(BIN)/python -m engine.preparing
 
 test-cluster: .venv/installed-dev ## needs redis-server on PATH
 	$(BIN)/python -m pytest tests/cluster

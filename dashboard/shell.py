@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from dashboard.components.preparing import preparing_note, register_preparing
 from dashboard.components.theme import MANTINE_THEME
 from dashboard.components.widgets import attributes, box, empty_state, icon, tag
 from dashboard.pages import DATASET_ID, Page, Visit
@@ -20,6 +21,7 @@ from engine.i18n import tr
 
 def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
     app.layout = _frame()
+    register_preparing(app)
     app.clientside_callback(
         ClientsideFunction("shell", "place"),
         Output("place", "data"),
@@ -46,7 +48,7 @@ def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
         content = html.Div(
             _content(current, visit), key=f"{place['path']} {visit.dataset_id}", style={"height": "100%"}
         )
-        return content, list(links), _dataset_facts(visit)
+        return content, list(links), preparing_note() + _dataset_facts(visit)
 
 
 def _frame() -> Component:

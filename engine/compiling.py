@@ -2,10 +2,11 @@
 
 import os
 import pickle
-import shutil
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,7 +14,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
+from numba.core.runtime import rtsys
 from numba.cpython.unsafe import numbers
 from numba.extending import register_jitable
 
@@ -28,10 +30,11 @@ _numba: Any = numba  # its type stubs lack the settings used here
 _INTERNAL: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _INLINED = _INTERNAL | {"forceinline": True, "_nrt": False}
 _configuring = threading.Lock()
+_only_loading = ContextVar("only_loading", default=False)
 
 
 @cache
-def _cache_root() -> Path:
+def cache_root() -> Path:
     beside_the_code = Path(__file__).parent / "__pycache__"
     for base in (os.environ.get("NUMBA_CACHE_DIR"), beside_the_code, platformdirs.user_cache_dir("turnout")):
         try:
@@ -41,11 +44,12 @@ def _cache_root() -> Path:
                 return Path(base, "kernels")
         except OSError:
             continue
-    return Path(tempfile.mkdtemp(prefix="turnout-"))
+    (root := Path(tempfile.mkdtemp(prefix="turnout-"), "kernels")).mkdir()
+    return root
 
 
 def _cache_folder(function: Callable) -> Path:
-    return _cache_root() / f"{function.__name__}-{fingerprint(function, _INLINED)}"
+    return cache_root() / f"{function.__name__}-{fingerprint(function, _INLINED)}"
 
 
 class ByFingerprint(UserProvidedCacheLocator):
@@ -62,29 +66,94 @@ class ByFingerprint(UserProvidedCacheLocator):
         return cls(py_func, py_file)
 
 
+class _NotOnDisk(Exception):
+    pass
+
+
+class _Cache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it needs to compile, which takes longer than loading every kernel."""
+        rtsys.initialize(target_context)
+        try:
+            found = self._load_overload(sig, target_context)
+        except (pickle.UnpicklingError, EOFError):  # a full disk or a power cut has truncated the cache
+            self.flush()
+            found = None
+        if found is None and _only_loading.get():
+            raise _NotOnDisk
+        return found
+
+
+class Missing(Exception):
+    """A kernel that has yet to be compiled. Raising it abandons the call that needs the kernel."""
+
+    def __init__(self, kernel: "_Kernel", signature: tuple[Any, ...]) -> None:
+        self._dispatcher, self._signature = kernel.compiled, signature
+
+    def load(self) -> bool:
+        """Whether it is on disk by now, and so ready."""
+        token = _only_loading.set(True)
+        try:
+            self._dispatcher.compile(self._signature)
+        except _NotOnDisk:
+            return False
+        finally:
+            _only_loading.reset(token)
+        return True
+
+    def compile(self, *, wait: bool = True) -> None:
+        """If another process is already at it, take its result; or, without `wait`, raise this."""
+        from filelock import FileLock, Timeout
+
+        with ExitStack() as held:
+            try:
+                held.enter_context(FileLock(f"{self._dispatcher.stats.cache_path}.lock", timeout=-1 if wait else 0))
+            except Timeout:
+                raise self from None
+            except (OSError, NotImplementedError):  # without locks, it may be compiled twice
+                pass
+            self._dispatcher.compile(self._signature)
+
+
+_on_miss: ContextVar[Callable[[Missing], None]] = ContextVar("on_miss", default=Missing.compile)
+
+
+@contextmanager
+def on_miss(handler: Callable[[Missing], None]) -> Iterator[None]:
+    """Within this block, the handler deals with each kernel that is not on disk."""
+    token = _on_miss.set(handler)
+    try:
+        yield
+    finally:
+        _on_miss.reset(token)
+
+
 class _Kernel:
     """Handed to numba at the first call, when all that it refers to is defined."""
 
     def __init__(self, function: Callable) -> None:
-        self._function = function
+        self._function, self._ready = function, False
         update_wrapper(self, function)
 
     @cached_property
     def compiled(self) -> Any:
+        dispatcher = _numba.njit(nogil=True, **_INTERNAL | {"no_cpython_wrapper": False})(self._function)
         with _configuring:
             before = _numba.config.CACHE_LOCATOR_CLASSES
             _numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ByFingerprint.__name__}"
             try:
-                return _numba.njit(cache=True, nogil=True, **_INTERNAL | {"no_cpython_wrapper": False})(self._function)
+                dispatcher._cache = _Cache(self._function)
             finally:
                 _numba.config.CACHE_LOCATOR_CLASSES = before
+        return dispatcher
 
     def __call__(self, *arguments: Any) -> Any:
-        try:
-            return self.compiled(*arguments)
-        except (pickle.UnpicklingError, EOFError):  # a full disk or a power cut has truncated the cache
-            shutil.rmtree(_cache_folder(self._function), ignore_errors=True)
-            return self.compiled(*arguments)
+        if not self._ready:
+            missing = Missing(self, tuple(map(self.compiled.typeof_pyval, arguments)))
+            if not missing.load():
+                _on_miss.get()(missing)
+            self._ready = True
+        return self.compiled(*arguments)
 
 
 def kernel(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """What the commands share: arguments, loading with a progress bar, and output that treats data as text."""
 
 import datetime as dt
+import gc
 import json
 import re
 from collections.abc import Iterator
@@ -50,6 +51,17 @@ def parse_date(text: str | None) -> dt.date | None:
         return dt.date.fromisoformat(text) if text is not None else None
     except ValueError:
         raise InputError(f'--date "{text}" is not a date. Write it as YYYY-MM-DD, such as 2026-03-10.') from None
+
+
+@contextmanager
+def starting() -> Iterator[None]:
+    """For loading what stays until the end. Searching that for garbage again and again takes a quarter of a start."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @contextmanager

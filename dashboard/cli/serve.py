@@ -9,10 +9,11 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.common import DatasetArgument, DateOption, err, out, parse_date, progress_bar
+from dashboard.cli.common import DatasetArgument, DateOption, err, out, parse_date, progress_bar, starting
 from dashboard.cli.scenarios import RealtimeOption
 from dashboard.server.logs import start_logging
 from engine.errors import InputError
+from engine.i18n import tr
 
 _THREADS = 24
 
@@ -35,14 +36,19 @@ def serve(
     listener = _listen(settings.host, settings.port)  # first, so that a taken port is reported before the long load
     start_logging()
 
-    from waitress import create_server
+    with starting():
+        from dashboard.server.preparation import begin_preparation, can_solve, wait_for
 
-    from dashboard.application import build_application
-    from dashboard.server.datasets import get_dataset
-    from dashboard.server.guards import largest_request
+        preparation = begin_preparation()
+
+        from waitress import create_server
+
+        from dashboard.application import build_application
+        from dashboard.server.datasets import get_dataset
+        from dashboard.server.guards import largest_request
 
     with progress_bar() as progress:
-        app = build_application(settings, progress)
+        app = build_application(settings, progress, preparation)
     loaded = get_dataset(None)
     for warning in loaded.warnings:
         err.print(f"Warning: {warning}", style="yellow")
@@ -60,10 +66,18 @@ def serve(
     )
     address = f"{_address(listener)}{settings.prefix}/"
     out.print(f"{loaded.name}, {loaded.timetable.date}, {loaded.demand} demand", soft_wrap=True)
-    out.print(f"Turnout is ready at {address} (Ctrl+C stops it)", soft_wrap=True)
+    if not can_solve():
+        opening = tr("The desk is open at {address} while the route searches are prepared, this once.", address=address)
+        out.print(opening, soft_wrap=True)
+
+    def announce() -> None:
+        wait_for("optimal")
+        out.print(f"Turnout is ready at {address} (Ctrl+C stops it)", soft_wrap=True)
+
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as tidily as on Ctrl+C
+    threading.Thread(target=announce, daemon=True).start()
     server.run()
 
 

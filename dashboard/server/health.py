@@ -6,6 +6,7 @@ from flask import Response, jsonify
 
 from dashboard.server.cache import is_writable, results_folder
 from dashboard.server.datasets import get_dataset
+from dashboard.server.preparation import can_solve
 from dashboard.server.redis_link import redis_link
 from engine.errors import InputError
 
@@ -36,4 +37,6 @@ def health() -> tuple[Response, int]:
         get_dataset(None)
     except InputError:
         return jsonify(status="the dataset cannot be read"), 503
+    if not can_solve():
+        return jsonify(status="preparing the route searches"), 503
     return jsonify(status="ok", outages=[outage.name for outage in outages()]), 200

@@ -5,6 +5,7 @@ import hashlib
 import io
 import logging
 import pickle
+import shutil
 import sys
 import time
 import uuid
@@ -61,6 +62,11 @@ def cached_dataset(
     return dataset
 
 
+def forget_datasets() -> None:
+    """So that the bookings of a deleted dataset do not live on here."""
+    shutil.rmtree(_folder(), ignore_errors=True)
+
+
 def _folder() -> Path:
     return home() / "cache" / "datasets"
 
@@ -108,6 +114,7 @@ class _Pickler(pickle.Pickler):
 
 def _store(key: str, entry: _Entry) -> None:
     _folder().mkdir(parents=True, exist_ok=True, mode=0o700)
+    _ = entry.dataset.timetable.stations.within_a_walk  # worked out now, it is kept too
     _Pickler(buffer := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(entry)
     draft = _folder() / f"{uuid.uuid4().hex}.part"
     try:

@@ -8,13 +8,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats
 from engine.network.stations import EARTH_RADIUS_M, metres
 from engine.network.timetable import Timetable
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 DETOUR = 1.3  # how much longer than a straight line a chain may be
 SHAPE_REACH_M = 3000  # a shape that passes further from a stop is not trusted there
@@ -26,7 +29,7 @@ Distance = Callable[[int, int], float]
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    graph: nx.Graph  # stations; an edge has `metres`, and `points`: (lat, lon) rows from its lower station on
+    graph: "nx.Graph"  # stations; an edge has `metres`, and `points`: (lat, lon) rows from its lower station on
     chains: dict[Pair, list[int]]  # for each pair of successive stops, lower station first: the stations passed
     shaped: frozenset[Pair]  # the pairs whose chain was checked against a shape
 
@@ -36,6 +39,8 @@ class Links:
 
 
 def build_links(timetable: Timetable) -> Links:
+    import networkx as nx  # slow to import, and most commands need no map
+
     stations = timetable.stations
     position = np.column_stack((stations.lat, stations.lon))
     shaped = _shaped_sections(timetable, position)
@@ -65,7 +70,9 @@ def _beeline(position: Floats) -> Distance:
     return lambda a, b: math.dist(points[a], points[b])
 
 
-def _shortest_chain(graph: nx.Graph, pair: Pair, longest: float, beeline: Distance) -> list[int] | None:
+def _shortest_chain(graph: "nx.Graph", pair: Pair, longest: float, beeline: Distance) -> list[int] | None:
+    import networkx as nx
+
     if not all(station in graph for station in pair):
         return None
     try:

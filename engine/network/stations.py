@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from engine.arrays import Floats, Ints, ints, offsets
 from engine.network.rule_table import NamedRule, RuleTable
@@ -30,8 +29,14 @@ class Stations:
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def within_a_walk(self) -> tuple[Ints, Ints, Floats]:
+        return self.pairs_within(LONGEST_WALK_M)
+
     def pairs_within(self, limit_m: float) -> tuple[Ints, Ints, Floats]:
         """Each pair of stations at most this far apart, once, with its distance."""
+        from scipy.spatial import KDTree  # slow to import, and a cached dataset knows its walks
+
         placed = np.flatnonzero(np.isfinite(self.lat) & np.isfinite(self.lon))
         lat, lon = np.radians(self.lat[placed]), np.radians(self.lon[placed])
         points = EARTH_RADIUS_M * np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
@@ -81,7 +86,7 @@ class ChangeTimes(NamedTuple):
 
 
 def change_times(stations: Stations, rules: TransferRules, change_time_min: float) -> ChangeTimes:
-    count, (near, other, _) = len(stations), stations.pairs_within(LONGEST_WALK_M)
+    count, (near, other, _) = len(stations), stations.within_a_walk
     stated, linked = ints(list(rules.stated)).reshape(-1, 2), ints(sorted(rules.linked)).reshape(-1, 2)
     a = ints(np.concatenate((stated[:, 0], np.arange(count), linked[:, 0], near, other)))
     b = ints(np.concatenate((stated[:, 1], np.arange(count), linked[:, 1], other, near)))

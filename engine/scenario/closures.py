@@ -5,7 +5,6 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats, Ints, ints, spans
@@ -158,6 +157,8 @@ class Line:
     def _chain(self, low: int, high: int) -> list[int]:
         if chain := self._map.chain(low, high):
             return chain
+        import networkx as nx  # slow to import, and most scenarios close no line
+
         try:  # a section to or from an extra stop is not on the map
             return nx.shortest_path(self._map.graph, low, high, "metres")
         except nx.NetworkXException:

@@ -1,9 +1,12 @@
 """No stale kernel ever runs, and no damaged cache stops one."""
 
 import importlib
+import shutil
 import sys
+from functools import partial
 
 import pytest
+from filelock import FileLock
 
 from engine import compiling
 
@@ -44,7 +47,7 @@ def start(tmp_path, monkeypatch):
     """Imports the toy kernel afresh, as a new process would, after an edit to the modules that it draws on."""
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(compiling, "_cache_root", lambda: tmp_path / "cache")
+    monkeypatch.setattr(compiling, "cache_root", lambda: tmp_path / "cache")
 
     def answer(old="", new=""):
         for name, source in (("toy_kernel", KERNEL), ("toy_helper", HELPER), ("toy_plain", PLAIN)):
@@ -80,3 +83,19 @@ def test_a_truncated_cache_is_compiled_again(start, tmp_path, suffix, kept):
     file.write_bytes(file.read_bytes()[: int(kept * file.stat().st_size)])
     assert start() == (8, "compiled")
     assert start() == (8, "cached")
+
+
+def test_a_handler_is_asked_only_for_a_kernel_that_is_not_on_disk(start):
+    asked = []
+    with compiling.on_miss(asked.append):
+        assert start() == (8, "cached") and not asked
+        assert start("FACTOR = 2", "FACTOR = 5") == (20, "compiled") and len(asked) == 1
+
+
+def test_a_kernel_that_another_process_is_compiling_can_be_put_off(start, tmp_path):
+    (folder,) = (path for path in (tmp_path / "cache").iterdir() if path.is_dir())
+    shutil.rmtree(folder)
+    with compiling.on_miss(partial(compiling.Missing.compile, wait=False)):
+        with FileLock(f"{folder}.lock"), pytest.raises(compiling.Missing):
+            start()
+        assert start() == (8, "compiled")

@@ -18,6 +18,7 @@ from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
 from engine.i18n import tr
+from engine.importing.cache import forget_datasets
 from engine.importing.contents import LOAD_SOURCES, MANIFEST, find_contents
 from engine.importing.dataset import read_dataset
 from engine.importing.files import File
@@ -131,3 +132,4 @@ def delete(dataset_id: str | None) -> None:
     except OSError as error:
         raise cannot_write(error) from None
     shutil.rmtree(gone, ignore_errors=True)
+    forget_datasets()
