@@ -14,7 +14,7 @@ def preparing_note() -> list[Component]:
     if can_solve():
         return []
     hint = tr("This takes about half a minute, on the first start only. Carry on: your plans follow by themselves.")
-    words = [html.Span(className="spinner"), tr("Preparing the route searches")]
+    words: list[Any] = [html.Span(className="spinner"), tr("Preparing the route searches")]
     note = html.Span(words, id="preparing", className="tag preparing", title=hint, **attributes(role="status"))
     return [html.Span([note, dcc.Interval(id="preparing-clock", interval=1000)], id="preparing-place")]
 

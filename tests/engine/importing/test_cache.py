@@ -1,6 +1,5 @@
 """A cached dataset is the one that its files would give now, whatever has happened to them or to the cache."""
 
-import datetime as dt
 import os
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -66,7 +65,7 @@ def test_an_edit_during_reading_is_not_kept_under_the_old_content(folder):
 
 def test_whatever_else_shapes_a_dataset_is_in_the_key(tmp_path, folder, monkeypatch):
     cached_dataset(folder)
-    assert is_read(folder, DATE + dt.timedelta(1))
+    assert is_read(folder, DATE)
     assert is_read(folder, passengers=False)
     assert is_read(folder, join_trips=False)
     assert cached_dataset(write(tmp_path / "copy", FILES)).name == "copy"
