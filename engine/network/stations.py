@@ -15,6 +15,7 @@ EARTH_RADIUS_M = 6_371_000
 LONGEST_WALK_M = 400
 WALK_M_PER_MIN = 72
 BARRED = -1
+_FEW = 50  # stations, as in the example that every process warms up on
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +36,21 @@ class Stations:
 
     def pairs_within(self, limit_m: float) -> tuple[Ints, Ints, Floats]:
         """Each pair of stations at most this far apart, once, with its distance."""
-        from scipy.spatial import KDTree  # slow to import, and a cached dataset knows its walks
-
         placed = np.flatnonzero(np.isfinite(self.lat) & np.isfinite(self.lon))
         lat, lon = np.radians(self.lat[placed]), np.radians(self.lon[placed])
         points = EARTH_RADIUS_M * np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
-        a, b = placed[KDTree(points).query_pairs(limit_m + 1, output_type="ndarray")].T
+        a, b = placed[_candidate_pairs(points, limit_m + 1)]
         distance = metres(self.lat[a], self.lon[a], self.lat[b], self.lon[b])
         near = distance <= limit_m
         return ints(a[near]), ints(b[near]), distance[near]
+
+
+def _candidate_pairs(points: Floats, limit_m: float) -> np.ndarray:
+    if len(points) <= _FEW:
+        return np.array(np.triu_indices(len(points), 1))
+    from scipy.spatial import KDTree  # slow to import, and a cached dataset knows its walks
+
+    return KDTree(points).query_pairs(limit_m, output_type="ndarray").T
 
 
 def metres(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:

@@ -13,6 +13,7 @@ from dashboard.pages.desk.case import Case
 from dashboard.server.cache import cache_key, shared
 from dashboard.server.datasets import dataset_at, dataset_source, get_dataset
 from dashboard.server.memo import Memo
+from dashboard.server.preparation import wait_for
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_problem, scenario_key
 from engine.errors import InputError
@@ -111,6 +112,7 @@ def _generated(dataset: Dataset, kind: str, seed: str) -> Drill:
 
 def _bounded_solver(dataset: Dataset) -> Solver:
     """Solves any scenarios, all together within the server's time limit."""
+    wait_for("optimal")
     watch = Stopwatch(current_settings().time_limit)
 
     def solver(scenario: Scenario) -> tuple[Problem, Plan]:
