@@ -14,10 +14,12 @@ from rich.console import Console
 from rich.text import Text
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.progress import Progress
 
 if TYPE_CHECKING:
     from engine.network.dataset import Dataset
+    from engine.preparing import Need
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -55,7 +57,7 @@ def parse_date(text: str | None) -> dt.date | None:
 
 @contextmanager
 def starting() -> Iterator[None]:
-    """For loading what stays until the end. Searching that for garbage again and again takes a quarter of a start."""
+    """For imports, whose objects stay to the end. Searching them for garbage again and again is a fifth of a start."""
     gc.disable()
     try:
         yield
@@ -94,6 +96,12 @@ def open_dataset(
     for warning in dataset.warnings:
         err.print(f"Warning: {warning}", style="yellow")
     return dataset
+
+
+def prepare_searches(need: "Need") -> None:
+    from engine.preparing import prepare
+
+    prepare(need, lambda: err.print(tr("Preparing the route searches (slow only the first time) ...")))
 
 
 def print_json(value: Any) -> None:

@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dashboard.cli import scenarios
-from dashboard.cli.common import DatasetArgument, DateOption, JsonOption, SeedOption, out, print_json
+from dashboard.cli.common import (
+    DatasetArgument,
+    DateOption,
+    JsonOption,
+    SeedOption,
+    out,
+    prepare_searches,
+    print_json,
+    starting,
+)
 
 if TYPE_CHECKING:
     from engine.rerouting import Result
@@ -50,8 +59,10 @@ def reroute(
     as_json: JsonOption = False,
 ) -> None:
     """Reroute the passengers of cancelled or delayed trains, and compare the methods."""
-    import engine
-    from dashboard.cli import advice
+    with starting():
+        import engine
+        from dashboard.cli import advice
+        from engine.preparing import Need
 
     most = advice.read_number(announce or ("auto" if alerts else None))
     opened = scenarios.open_scenario(
@@ -59,6 +70,8 @@ def reroute(
         file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
         options={"seed": seed, "gap": gap, "time_limit": time_limit},
     )  # fmt: skip
+    need = Need.PLAY_OUT if play_out or "robust" in (method or ()) else Need.ALL_METHODS
+    prepare_searches(need if most is False else Need.ANNOUNCEMENTS)
     result = engine.reroute(
         *opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit, play_out=play_out, announce=most
     )
