@@ -8,6 +8,7 @@ from dash import html
 from dashboard.components.theme import METHODS, MethodStyle
 from dashboard.components.widgets import attributes, icon, key
 from dashboard.components.wording import duration, signed
+from engine.i18n import tr
 from engine.plan.figures import Figures
 
 
@@ -17,7 +18,9 @@ class Row(NamedTuple):
     hint: str
     value: Callable[[Figures], float]
     text: Callable[[float], str] = "{:,.0f}".format
-    detail: Callable[[Figures], str] | None = None  # only headline rows have one, and a bar
+    detail: Callable[[Figures], str] | None = None
+    phrase: str = ""  # explains the label
+    is_headline: bool = False  # large, and with a bar
     flattered: bool = False  # by leaving passengers without a valid route
 
 
@@ -26,9 +29,9 @@ def per_routed(minutes: float, figures: Figures) -> float:
 
 
 def _invalid_parts(figures: Figures) -> str:
-    if figures.passengers_overloaded:
-        return f"{figures.passengers_no_route:,} no route" if figures.passengers_no_route else "no room"
-    return "no route" if figures.passengers_no_route else "all routed"
+    if figures.passengers_overloaded and figures.passengers_no_route:
+        return tr("{n} no route", n=figures.passengers_no_route)
+    return tr("no room") if figures.passengers_overloaded else tr("no route") if figures.passengers_no_route else ""
 
 
 def _total(figures: Figures) -> str:
@@ -40,35 +43,27 @@ def comparison_rows(late_after_min: float) -> list[Row]:
     late = duration(late_after_min).removesuffix(" 00 min")
     return [
         Row(
+            "added_minutes",
+            tr("Time lost per passenger"),
+            tr("Inconvenience beyond that of the planned journeys, per routed passenger."),
+            lambda f: per_routed(f.added_minutes, f),
+            lambda minutes: signed(minutes, "min"),
+            is_headline=True,
+            flattered=True,
+        ),
+        Row(
             "without_valid_route",
-            "Passengers without a valid route",
-            "They have no route, or are sent into a train above its hard limit.",
+            tr("Passengers without a valid route"),
+            tr("They have no route, or are sent into a train above its hard limit."),
             lambda f: f.without_valid_route,
             detail=_invalid_parts,
+            is_headline=True,
         ),
         Row(
             "overloaded_trains",
-            "Overloaded trains",
-            "Trains that take rerouted passengers and are above their hard limit.",
+            tr("Overloaded trains"),
+            tr("Trains that take rerouted passengers and are above their hard limit."),
             lambda f: f.overloaded_trains,
-            detail=lambda f: "",
-        ),
-        Row(
-            "inconvenience",
-            "Inconvenience per routed passenger",
-            "Travel time, plus penalties for changing trains and for crowding. Beneath: the total, in minutes.",
-            lambda f: per_routed(f.inconvenience, f),
-            "{:,.0f} min".format,
-            _total,
-            flattered=True,
-        ),
-        Row(
-            "added_minutes",
-            "Added per person",
-            "Inconvenience beyond that of the planned journeys, per routed passenger.",
-            lambda f: per_routed(f.added_minutes, f),
-            lambda minutes: signed(minutes, "min"),
-            flattered=True,
         ),
         Row(
             "standing_trains",
@@ -82,6 +77,16 @@ def comparison_rows(late_after_min: float) -> list[Row]:
             f"Routed passengers who arrive more than {late} after their plan.",
             lambda f: f.passengers_late,
         ),
+        Row(
+            "inconvenience",
+            tr("Inconvenience"),
+            tr("The whole journey's time, plus penalties for changes and crowding: per routed passenger, and in all."),
+            lambda f: per_routed(f.inconvenience, f),
+            "{:,.0f} min".format,
+            _total,
+            phrase=tr("trip + changes + crowds"),
+            flattered=True,
+        ),
     ]
 
 
@@ -92,6 +97,7 @@ def comparison_table(
     styles: Mapping[str, MethodStyle] = METHODS,
     *,
     choosable: bool = True,
+    brief: bool = False,
 ) -> html.Div:
     """A column for each plan; None for one still being solved. `choosable` headings are `data-act="plan"` buttons."""
     solved = [figures for figures in plans.values() if figures]
@@ -101,11 +107,13 @@ def comparison_table(
         headings = [_plain_heading(name, styles[name]) for name in plans]
     body = []
     for row in comparison_rows(late_after_min):
+        if brief and row.name == "standing_trains":
+            continue
         most = max(row.value(figures) for figures in solved)
         cells = [_cell(row, name, styles[name], figures, most, fewest) for name, figures in plans.items()]
-        label = html.Th(row.label, scope="row", title=row.hint)
+        label = html.Th([row.label, html.Small(row.phrase) if row.phrase else None], scope="row", title=row.hint)
         body.append(
-            html.Tr([label, *cells], className="headline" if row.detail else "", **attributes(data_row=row.name))
+            html.Tr([label, *cells], className="headline" if row.is_headline else "", **attributes(data_row=row.name))
         )
     table = html.Table([html.Thead(html.Tr([html.Td("Plan to show" * choosable), *headings])), html.Tbody(body)])
     unfair = any(figures.without_valid_route > fewest for figures in solved)
@@ -118,7 +126,12 @@ def _heading(name: str, style: MethodStyle, figures: Figures | None, recommended
     state = mark if figures else html.Span(className="spinner")
     choose = attributes(data_act="plan", data_plan=name)
     button = html.Button([style.name, state], title=style.summary, disabled=figures is None, **choose)
-    return html.Th(button, scope="col", style={"--colour": style.colour}, **attributes(data_method=name))
+    return html.Th(
+        [button, html.Small(tr(style.subtitle))],
+        scope="col",
+        style={"--colour": style.colour},
+        **attributes(data_method=name),
+    )
 
 
 def _plain_heading(name: str, style: MethodStyle) -> html.Th:

@@ -47,11 +47,15 @@ class DayView:
         now, planned = self.timetable, self.scheduled
         return now.arrival[calls] - planned.arrival[calls], now.departure[calls] - planned.departure[calls]
 
+    def running_with(self, call: int) -> Ints:
+        """A section and those of its coupled portions. One that is cancelled alone stands apart."""
+        return ints(
+            [c for c in self.timetable.portions.get(call, (call,)) if self.cancelled[c] == self.cancelled[call]]
+        )
+
     def of_train(self, by_call: Ints, sections: Ints) -> Ints:
-        """A figure of each section, added up over its coupled portions. One that is cancelled alone stands apart."""
-        portions, gone = self.timetable.portions, self.cancelled
-        together = ([c for c in portions.get(call, (call,)) if gone[c] == gone[call]] for call in sections.tolist())
-        return ints([min(int(by_call[calls].sum()), UNLIMITED) for calls in together])
+        """A figure of each section, added up over its coupled portions."""
+        return ints([min(int(by_call[self.running_with(call)].sum()), UNLIMITED) for call in sections.tolist()])
 
     def boarding_and_alighting(self, sections: Ints) -> tuple[Ints, Ints]:
         """As planned, where each section of a train begins and where it ends. Those on a halt's arc stay aboard."""

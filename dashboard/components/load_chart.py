@@ -1,12 +1,13 @@
 """Load over time: of one train, as planned and under each plan, or of the whole network."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from dashboard.components.charts import Figure, axis, figure, plain
 from dashboard.components.day_view import DayView
+from dashboard.components.load_range import range_note, range_traces
 from dashboard.components.theme import LOAD_COLOURS, METHODS, OVERLOADED, ROOMY, load_levels
 from dashboard.components.wording import short_station, signed
 from engine.arrays import Ints
@@ -15,14 +16,21 @@ from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
 from engine.network.trains import way_of
 from engine.plan.itineraries import clock_with_lateness
+from engine.plan.play_out import SectionLoads
 
 _MARGIN = {"l": 46, "r": 98, "t": 50, "b": 24}
 _MOST_NAMES = 16  # stations whose names fit side by side
 _SEAT_LINE = "#7c8798"
 
 
-def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: str | None = None) -> Figure:
-    """`after` holds each method's load on every arc."""
+def train_load_chart(
+    day: DayView,
+    run: int,
+    after: Mapping[str, Ints],
+    chosen: str | None = None,
+    played: Callable[[Ints], SectionLoads] | None = None,
+) -> Figure:
+    """`after` holds each method's load on every arc. `played` gives a play-out's loads for some sections."""
     timetable = day.timetable
     sections = way_of(timetable, run)
     calls = np.append(sections, sections[-1] + 1)
@@ -47,7 +55,7 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
 
     cancelled = day.cancelled[sections]
     colours = [LOAD_COLOURS[level] for level in load_levels(load, seats, day.parameters.hard_limit)]
-    bars = {
+    bars: dict[str, Any] = {
         "type": "bar",
         "name": "As planned",
         "x": ((timetable.departure[sections] + timetable.arrival[sections + 1]) / 2).tolist(),
@@ -72,15 +80,29 @@ def train_load_chart(day: DayView, run: int, after: Mapping[str, Ints], chosen: 
         ),
         {"x": [start], "y": [None], "xaxis": "x2", "hoverinfo": "skip"},  # an axis is only drawn if a trace uses it
     ]
+    if played:
+        likely = _of_whole_train(day, played, sections)
+        top = max(top, 1.08 * likely.high.max())
+        traces += range_traces(likely, edges, cancelled, 0.99 * top)
+        notes = enumerate(zip(bars["hovertext"], cancelled, strict=True))
+        bars["hovertext"] = [note if gone else f"{note}<br>{range_note(likely, i)}" for i, (note, gone) in notes]
     return figure(
         traces,
         margin=_MARGIN,
+        barmode="overlay",
         hovermode="x",
         xaxis=_time_axis(timetable, start, end),
         xaxis2=_station_axis(day, calls, edges),
         yaxis=axis(range=[0, top], nticks=5, tickformat=",d", ticklabelstandoff=4),
         annotations=_line_labels(int(seats[-1]), int(limit[-1])),
     )
+
+
+def _of_whole_train(day: DayView, played: Callable[[Ints], SectionLoads], sections: Ints) -> SectionLoads:
+    """Coupled portions add up, as in the bars."""
+    trains = [played(day.running_with(call)) for call in sections.tolist()]
+    totals = SectionLoads(sections, *np.array([[column.sum() for column in loads[1:]] for loads in trains]).T)
+    return totals._replace(chance_left_behind=np.array([loads.chance_left_behind.max() for loads in trains]))
 
 
 def network_load_chart(day: DayView, end: int) -> Figure:

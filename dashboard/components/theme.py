@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Ints, ints
+from engine.i18n import mark
 from engine.network.capacities import UNLIMITED, places
 
 FONT = '"Inter Variable", Inter, system-ui, sans-serif'
@@ -21,12 +22,19 @@ class MethodStyle(NamedTuple):
     colour: str
     dash: str  # lines differ in more than colour
     summary: str
+    subtitle: str = ""
 
 
 METHODS = {
-    "nocap": MethodStyle("Ignore capacity", "#a67c5b", "dot", "Everyone takes the fastest route, full or not."),
-    "greedy": MethodStyle("Greedy", "#8f63f4", "dash", "One group after another takes the best route with room."),
-    "optimal": MethodStyle("ILP", "#10a06e", "solid", "All groups are planned together, for the least total cost."),
+    "nocap": MethodStyle(
+        "Ignore capacity", "#a67c5b", "dot", "Everyone takes the fastest route, full or not.", mark("fastest route")
+    ),
+    "greedy": MethodStyle(
+        "Greedy", "#8f63f4", "dash", "One group after another takes the best route with room.", mark("one by one")
+    ),
+    "optimal": MethodStyle(
+        "ILP", "#10a06e", "solid", "All groups are planned together, for the least total cost.", mark("best for all")
+    ),
 }
 
 MANTINE_THEME: Any = {

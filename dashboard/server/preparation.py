@@ -94,3 +94,8 @@ def wait_for(method: str) -> None:
     """Call it before the clock of a time limit starts."""
     if _current:
         _current.wait(Need.QUICK_METHODS if method in QUICK_METHODS else Need.ALL_METHODS)
+
+
+def wait_for_announcing() -> None:
+    if _current:
+        _current.wait(Need.ANNOUNCEMENTS)

@@ -20,8 +20,9 @@ from engine.scenario.problem import Problem, build_problem
 log = logging.getLogger("turnout.solve")
 
 MOST_SEED = 2**31 - 1
-_WITHOUT_SOLVER = ("nocap", "greedy")
-_TIMED_OUT_LIFETIME = 3600  # a quieter moment may find a better plan
+_WITHOUT_SOLVER = ("nocap", "greedy", "robust")
+_OF_THE_PLAY_OUT = {"compliance", "load_error", "left_behind_penalty_min", "notice_min", "draws"}
+TIMED_OUT_LIFETIME = 3600  # a quieter moment may find a better plan
 
 _problems: Memo[Problem] = Memo(LRUCache(24))
 _plans: Memo[Plan] = Memo(TTLCache(256, ttl=600))
@@ -60,7 +61,7 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
         )
         return plan
 
-    return _plans.get(key, lambda: shared(key, compute, lambda plan: _TIMED_OUT_LIFETIME if plan.timed_out else WEEK))
+    return _plans.get(key, lambda: shared(key, compute, lambda plan: TIMED_OUT_LIFETIME if plan.timed_out else WEEK))
 
 
 def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.inf) -> Solver:
@@ -86,6 +87,9 @@ def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.in
 
 
 def _plan_key(dataset: Dataset, scenario: Scenario, method: str, seed: int) -> str:
+    if method != "robust":  # the others take everyone to listen, so moving the compliance solves nothing again
+        kept = {name: value for name, value in scenario.parameters.items() if name not in _OF_THE_PLAY_OUT}
+        scenario = scenario.model_copy(update={"parameters": kept})
     return cache_key(scenario_key(dataset, scenario, seed), method, current_settings().time_limit)
 
 

@@ -162,9 +162,13 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def as_csv(problem: Problem, plan: Plan, table: str) -> bytes:
-    """One of TABLES. A file travels alone, so each row says whether its passengers are modelled or booked."""
-    _, header, rows = TABLES[table](problem, plan)
-    return csv_bytes([*header, "Demand"], ([*row, problem.dataset.demand] for row in rows))
+    """One of TABLES."""
+    return table_csv(problem, TABLES[table](problem, plan))
+
+
+def table_csv(problem: Problem, table: Table) -> bytes:
+    """A file travels alone, so each row says whether its passengers are modelled or booked."""
+    return csv_bytes([*table.header, "Demand"], ([*row, problem.dataset.demand] for row in table.rows))
 
 
 def as_workbook(problem: Problem, plan: Plan) -> bytes:

@@ -1,5 +1,5 @@
-// The address is the desk's only state: /?v=1&train=T1&at=07:30#scenario={"format":1,...}
-// The scenario is in the fragment, which has no length limit on the way to a server. See docs/desk.md.
+// The address is the desk's only state: /?v=1&train=T1&at=07:30#scenario={"format":1,...}&say=[...]
+// The scenario and the edited announcements are in the fragment, which has no length limit on the way to a server. See docs/desk.md.
 (() => {
   const { desk } = turnout;
   const VERSION = "1";
@@ -15,14 +15,16 @@
   function parse() {
     const query = new URLSearchParams(location.search);
     const view = Object.fromEntries(QUERY_FIELDS.map((name) => [name, query.get(name) || null]));
-    return { ...view, scenario: new URLSearchParams(location.hash.slice(1)).get("scenario") || null };
+    const fragment = new URLSearchParams(location.hash.slice(1));
+    const scenario = fragment.get("scenario") || null;
+    return { ...view, scenario, say: (scenario && fragment.get("say")) || null };
   }
 
   desk.addressOf = (view) => {
     const query = new URLSearchParams(location.search); // keeps `dataset`, and whatever else is not ours
     query.set("v", VERSION);
     for (const name of QUERY_FIELDS) view[name] == null ? query.delete(name) : query.set(name, view[name]);
-    const fragment = view.scenario ? `#${new URLSearchParams({ scenario: view.scenario })}` : "";
+    const fragment = view.scenario ? `#${new URLSearchParams({ scenario: view.scenario, ...(view.say && { say: view.say }) })}` : "";
     return `${location.pathname}?${query}${fragment}`.replaceAll("%3A", ":");
   };
 
@@ -49,8 +51,10 @@
     if (!isOurs()) return;
     const view = { ...desk.view, at: desk.clock.address(), ...changes };
     if (Object.keys(view).every((name) => view[name] === desk.view[name]) && !undo) return;
-    const edited = view.scenario !== desk.view.scenario;
-    undo ??= edited ? [...desk.undoSteps(), desk.view.scenario].slice(-UNDO_STEPS) : desk.undoSteps();
+    if (!("say" in changes) && !desk.continues(view.scenario)) view.say = null;
+    const { scenario, say } = desk.view;
+    const edited = view.scenario !== scenario || view.say !== say;
+    undo ??= edited ? [...desk.undoSteps(), say ? [scenario, say] : scenario].slice(-UNDO_STEPS) : desk.undoSteps();
     history[replace ? "replaceState" : "pushState"]({ format: 1, undo }, "", desk.addressOf(view));
     show(view);
   };

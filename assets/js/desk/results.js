@@ -34,7 +34,7 @@
 
     desk.shown = answer && !answer.failed ? { scenario: answer.scenario, method, methods } : { scenario: null };
     desk.publish("shown", desk.shown);
-    desk.publish("tab", open === "map" ? null : { ...desk.shown, tab: open });
+    desk.publish("tab", open === "map" ? null : { ...desk.shown, tab: open, say: current ? desk.view.say : null });
     if (!desk.shown.scenario) desk.callbacks.receiveOverlay(null);
 
     clearTimeout(waiting);
@@ -71,6 +71,9 @@
   Object.assign(desk.commands, {
     plan: ({ plan }) => desk.go({ plan }),
     tab: ({ tab }) => desk.go({ tab: tab === "map" ? null : tab }),
+    download({ what }) {
+      desk.publish("export", { ...desk.shown, what, say: desk.view.say, tab: desk.root().dataset.tab, time: Date.now() });
+    },
     print: () => desk.part("briefing").contentWindow.print(),
   });
 
@@ -81,6 +84,6 @@
 
   desk.on("view", (changed) => {
     if (changed.has("scenario")) desk.publish("scenario", desk.view.scenario);
-    if (changed.has("scenario") || changed.has("plan") || changed.has("tab")) update();
+    if (changed.has("scenario") || changed.has("say") || changed.has("plan") || changed.has("tab")) update();
   });
 })();

@@ -17,6 +17,13 @@
   desk.hasWhatIfs = (scenario = desk.scenario()) => Object.entries(scenario).some(([name, list]) => name !== "observed" && isFilled(list));
   desk.hasActions = (scenario = desk.scenario()) => desk.hasWhatIfs(scenario) || isFilled(scenario.observed) || scenario.live != null;
 
+  /** Whether that scenario keeps anything of the present one, so that edited announcements still belong to it. */
+  desk.continues = (text) => {
+    const parts = ({ live, ...lists }) => [live ?? [], ...Object.values(lists).filter(isFilled)].flat().map((part) => JSON.stringify(part));
+    const kept = new Set(parts(desk.scenario(text)));
+    return parts(desk.scenario()).some((part) => kept.has(part));
+  };
+
   /** The text of the scenario after `change` has altered a copy of it; null if nothing is left. */
   desk.edited = (change) => {
     const scenario = { format: 1, date: desk.config.date, ...desk.scenario() };
@@ -66,14 +73,15 @@
     },
     undo() {
       const steps = desk.undoSteps();
-      if (steps.length) desk.go({ scenario: steps.at(-1) }, { undo: steps.slice(0, -1) });
+      const [scenario, say = null] = [steps.at(-1)].flat();
+      if (steps.length) desk.go({ scenario, say }, { undo: steps.slice(0, -1) });
     },
     // The live state is no what-if, so it stays for a first Reset.
     reset() {
       const { live, parameters } = desk.scenario();
       const stays = desk.answer?.live?.id === live && live && (desk.hasWhatIfs() || parameters);
       const scenario = stays ? JSON.stringify({ format: 1, date: desk.config.date, live, known_at: desk.answer.live.at }) : null;
-      desk.go({ scenario, plan: null, tab: null });
+      desk.go({ scenario, say: null, plan: null, tab: null });
     },
   });
 

@@ -3,13 +3,23 @@
 from dash import Dash
 
 from dashboard.pages import Page
-from dashboard.pages.desk import callbacks, files, live_routes, network_data, pins, questions, settings_drawer, trials
+from dashboard.pages.desk import (
+    callbacks,
+    files,
+    live_routes,
+    network_data,
+    outlook,
+    pins,
+    questions,
+    settings_drawer,
+    trials,
+)
 from dashboard.pages.desk.layout import desk_layout
 from dashboard.server.settings import Settings
 
 
 def _register(app: Dash, settings: Settings) -> None:
-    for part in (network_data, callbacks, files, pins, settings_drawer, live_routes, questions, trials):
+    for part in (network_data, callbacks, outlook, files, pins, settings_drawer, live_routes, questions, trials):
         part.register(app)
 
 

@@ -17,7 +17,6 @@ from dashboard.pages.desk.lateness import late_sentence, late_summary, rerouted_
 from dashboard.pages.desk.live_routes import live_facts
 from dashboard.server.datasets import get_dataset
 from dashboard.server.live_states import stored_state
-from engine.dispatch.connections import broken_connections
 from engine.dispatch.recommend import proof_sentence, recommend
 from engine.errors import InputError
 from engine.i18n import tr
@@ -63,6 +62,7 @@ def answer(dataset_id: str | None, text: str, methods: tuple[str, ...]) -> dict[
     best = recommend(plans)
     final = len(plans) == len(METHODS)
     result = _result(problem, plans, best.method if final else None, best.sentence)
+    found["affected"] = problem.affected.passengers
     return found | {"final": final, "methods": list(plans), "recommended": best.method, "result": result}
 
 
@@ -92,39 +92,21 @@ def _nobody_affected(problem: Problem, plan: Plan, listed: list[Entry]) -> list[
     return [html.Div(verdict, className="unbroken"), *late_summary(problem, plan)]
 
 
-def _next_steps(problem: Problem) -> html.Div:
-    broken = len(broken_connections(problem))
-    decide = attributes(data_act="tab", data_tab="connections", data_count=f"{broken:,}")
-    return html.Div(
-        [
-            button("Wait or depart?", "clock-pause", "urgent", **decide) if broken else None,
-            button("What would help?", "bulb", **attributes(data_act="tab", data_tab="suggestions")),
-        ],
-        className="next-steps",
-    )
-
-
 def _result(problem: Problem, plans: Mapping[str, Plan], recommended: str | None, sentence: str) -> list[Any]:
     affected = problem.affected
     need = "needs" if affected.passengers == 1 else "need"
     headline = html.H2(
         [f"{count(affected.passengers, 'passenger')} {need} a new route", html.Small(count(affected.groups, "group"))]
     )
-    if recommended:
-        verdict = notice(sentence, "warn" if plans[recommended].figures.without_valid_route else "good")
-    else:
-        verdict = notice("Greedy's plan is ready to use. The ILP is looking for a better one.")
     figures = {method: rerouted_figures(problem, plans[method]) if method in plans else None for method in METHODS}
-    table = comparison_table(figures, problem.parameters.late_after_min, recommended)
-    proof = _proof(plans["optimal"]) if "optimal" in plans else "solving…"
-    return [
-        headline,
-        html.Div(verdict, className="verdict"),
-        _next_steps(problem),
-        table,
-        html.P(proof and f"ILP: {proof}", className="proof muted"),
-        html.P(late, className="proof") if (late := late_sentence(problem, plans[recommended or "greedy"])) else None,
-    ]
+    table = comparison_table(figures, problem.parameters.late_after_min, recommended, brief=True)
+    if recommended:
+        proof = _proof(plans["optimal"])
+        words = [sentence, " ", html.Span(proof and tr("ILP: {proof}", proof=proof), className="muted")]
+    else:
+        words = [tr("Greedy's plan is ready to use. The ILP is looking for a better one.")]
+    late = late_sentence(problem, plans[recommended or "greedy"])
+    return [headline, table, html.P(words, className="verdict"), html.P(late, className="proof") if late else None]
 
 
 def _proof(plan: Plan) -> str | None:

@@ -4,8 +4,6 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
-from dashboard.components.charts import blank
-from dashboard.components.delay_chart import delay_chart
 from dashboard.components.theme import METHODS
 from dashboard.pages.desk.answer import QUICK_METHODS, answer
 from dashboard.pages.desk.case import Case, Shown
@@ -36,18 +34,21 @@ def register(app: Dash) -> None:
         Output("desk-found", "data"),
         Input("desk-selection", "data"),
         _SHOWN,
+        Input("desk-said", "data"),
     )
-    def show_train(selection: dict[str, Any] | None, shown: Shown | None, dataset_id: str | None) -> Any:
-        return train_view(get_dataset(dataset_id), (selection or {}).get("train"), shown or {})
+    def show_train(
+        selection: dict[str, Any] | None, shown: Shown | None, said: Shown | None, dataset_id: str | None
+    ) -> Any:
+        return train_view(get_dataset(dataset_id), (selection or {}).get("train"), shown or {}, said)
 
-    @desk_callback(app, Output("desk-overlay", "data"), Output("desk-delays", "figure"), _SHOWN)
+    @desk_callback(app, Output("desk-overlay", "data"), _SHOWN)
     def show_plan(shown: Shown, dataset_id: str | None) -> Any:
         if not shown["scenario"]:
-            return None, no_update
+            return None
         case = Case.open(dataset_id, shown["scenario"])
         plans = case.plans(shown["methods"])
         overlay = overlay_data(case.problem, plans.get(shown["method"]))
-        return dict(shown) | overlay, delay_chart(case.problem, plans) if plans else blank()
+        return dict(shown) | overlay
 
     @desk_callback(app, Output("desk-details", "children"), Input("desk-tab", "data"))
     def show_details(shown: Shown | None, dataset_id: str | None) -> Any:

@@ -1,4 +1,4 @@
-"""A plan's advice, trains, groups and care list as rows of text and numbers, for the tabs and the briefing."""
+"""A plan's trains and groups, and the care list, as rows of text and numbers, for the tabs and the briefing."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,9 +7,11 @@ from typing import Any
 from dashboard.components.theme import NO_LIMIT, OVERLOADED, load_levels
 from dashboard.components.wording import count, duration, short_station
 from dashboard.pages.desk.address import train_key
-from engine.dispatch.advice import Advice, Option
 from engine.dispatch.care import care_list
+from engine.dispatch.needs import Care
+from engine.dispatch.orders import CareOrders
 from engine.dispatch.trains import Level, Peak, receiving_trains
+from engine.i18n import tr
 from engine.plan.itineraries import Itinerary, Ride, as_ridden, clock_with_lateness, describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
@@ -18,27 +20,23 @@ Row = dict[str, Any]
 _STATUS = {Level.SEATED: "", Level.STANDING: "standing", Level.OVERLOADED: "overloaded"}
 
 
-def advice_rows(problem: Problem, advice: Sequence[Advice]) -> list[Row]:
-    timetable, rows = problem.timetable, []
-    for entry in advice:
-        several = len(entry.options) > 1
-        options = [[_share(option) if several else "", option.text] for option in entry.options]
-        clock = timetable.clock(entry.since)
-        rows.append(
-            {
-                "where": entry.where,
-                "when": f"from {clock}" if entry.run is None else f"at {entry.place}, {clock}",
-                "destination": entry.destination,
-                "passengers": count(entry.passengers, "passenger"),
-                "options": options,
-            }
-        )
+def care_headings() -> dict[str, str]:
+    return {"meals": tr("Meals"), "beds": tr("Hotel beds"), "taxis": tr("Taxis")}
+
+
+def order_rows(problem: Problem, care: CareOrders) -> list[Row]:
+    """For each place and each of `care_headings`, how many to order and by when. The most urgent first."""
+    rows = []
+    for place in sorted(care.stations + care.trains, key=lambda place: place.order_by):
+        row: Row = {"place": place.place if place.run is None else tr("Aboard {train}", train=place.place)}
+        row |= {field: "" for name in care_headings() for field in (name, f"{name}_by")}
+        for order in place.orders:
+            name = "meals" if order.care is Care.MEALS_ABOARD else order.care.value
+            is_due = order.order_by <= problem.known_at
+            by = tr("now") if is_due else tr("by {time}", time=problem.timetable.clock(order.order_by))
+            row |= {name: order.count, f"{name}_by": by}
+        rows.append(row)
     return rows
-
-
-def _share(option: Option) -> str:
-    boards = option.rides and not option.rides[0].seated
-    return f"{option.passengers:,}{' on' if boards else ':'}"
 
 
 def train_rows(problem: Problem, plan: Plan) -> list[Row]:

@@ -1,4 +1,4 @@
-"""The tabs beside the map: the chosen plan as announcements, trains, itineraries, a care list and a briefing."""
+"""The tabs beside the map: the chosen plan as trains and itineraries; measures, the care list and the briefing."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import html
 
+from dashboard.components.charts import chart
+from dashboard.components.delay_chart import delay_chart
 from dashboard.components.tables import Column, load_column, number_column, steps_column, table, text_column
 from dashboard.components.theme import METHODS
 from dashboard.components.widgets import attributes, box, button, empty_state, icon, key
@@ -15,8 +17,10 @@ from dashboard.pages.desk.briefing import briefing_page
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.holds import holds_view
 from dashboard.pages.desk.lateness import late_rows
+from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.suggestions import suggestions_view
-from engine.dispatch.advice import station_advice, train_advice
+from dashboard.pages.desk.trial_slots import working
+from engine.i18n import tr, trn
 
 MARK_SELECTED_TRAIN = {"selected": "isSelectedTrain(params.data.train)"}  # in assets/js/desk/train_list.js
 
@@ -66,23 +70,6 @@ def _measures(case: Case, shown: Shown) -> list[Any]:
     return [box([html.P(text), switch], "intro"), box(content, "fill cards", tabIndex=0)]
 
 
-def _advice(case: Case, shown: Shown) -> list[Any]:
-    aboard = shown["tab"] == "aboard"
-    advice = (train_advice if aboard else station_advice)(case.problem, case.plan(shown["method"]))
-    switch = _switch(shown, advice="At stations", aboard="On trains")
-    if not advice:
-        text = "No passenger is on a train that brings them to where they must leave their plan."
-        title, text = ("on trains", text) if aboard else ("at stations", "Nobody there needs a new route.")
-        return [_intro(shown, "", switch), empty_state("train", f"Nothing to announce {title}", text)]
-    columns = [
-        text_column("where", "On train" if aboard else "At station", 1, detail="when", strong=True),
-        text_column("destination", "For", 1.1, detail="passengers"),
-        steps_column("options", "Announce", 3.4),
-    ]
-    text = f"{count(len(advice), 'announcement')}, busiest first."
-    return _grid(shown, text, columns, detail_rows.advice_rows(case.problem, advice), switch)
-
-
 def _trains(case: Case, shown: Shown) -> list[Any]:
     rows = detail_rows.train_rows(case.problem, case.plan(shown["method"]))
     if not rows:
@@ -112,7 +99,10 @@ def _passengers(case: Case, shown: Shown) -> list[Any]:
         steps_column("new", "New", 1.65, warning="warning"),
         number_column("delay", "Delay", 84, signed=True, unit=" min"),
     ]
-    return _grid(shown, f"{count(len(rows), 'group')}, the worst off first.", columns, rows, *switch)
+    plans = case.plans(shown["methods"])
+    heading = [html.H3(tr("Rerouted passengers by delay")), *(key(METHODS[m].name, METHODS[m].colour) for m in plans)]
+    delays = box([box(heading, "heading"), box(chart("desk-delays", delay_chart(problem, plans)), "fill")], "delays")
+    return [*_grid(shown, f"{count(len(rows), 'group')}, the worst off first.", columns, rows, *switch), delays]
 
 
 def _late(case: Case, shown: Shown) -> list[Any]:
@@ -133,10 +123,36 @@ def _late(case: Case, shown: Shown) -> list[Any]:
 
 
 def _care(case: Case, shown: Shown) -> list[Any]:
+    if "optimal" not in shown["methods"]:
+        return _after_the_comparison()
+    care, switch = Spoken.of(case, shown.get("say")).care, _switch(shown, care=tr("Orders"), waiting=tr("Groups"))
+    rows = detail_rows.order_rows(case.problem, care)
+    if not rows:
+        nothing = empty_state("circle-check", tr("Nothing to order"), care.compensation())
+        return [box([html.P(), switch], "intro"), nothing]
+    columns = [
+        text_column("place", tr("Where"), 1.5, strong=True),
+        *(text_column(name, heading, 1, detail=f"{name}_by") for name, heading in detail_rows.care_headings().items()),
+    ]
+    text = trn(
+        "{n} place, if the announcements are made.",
+        "{n} places, if the announcements are made. The most urgent first.",
+        len(rows),
+    )
+    notes = html.P([html.B(care.compensation()), " ", care.assumptions], className="footnote")
+    return [box([html.P(text), switch], "intro"), box(table("desk-details-grid", columns, rows), "fill"), notes]
+
+
+def _after_the_comparison() -> list[Any]:
+    return [box(working(tr("Waiting for the ILP's plan…")), "cards")]
+
+
+def _waiting(case: Case, shown: Shown) -> list[Any]:
+    switch = _switch(shown, care=tr("Orders"), waiting=tr("Groups"))
     rows = detail_rows.care_rows(case.problem, case.plan(shown["method"]))
     if not rows:
         text = f"In the plan “{METHODS[shown['method']].name}” everyone has a route, and nobody waits for two hours."
-        return [empty_state("circle-check", "Nobody needs a taxi or a hotel", text)]
+        return [_intro(shown, "", switch), empty_state("circle-check", "Nobody needs a taxi or a hotel", text)]
     columns = [
         {"field": "need", "headerName": "Need", "width": 98, "cellRenderer": "Tag"}
         | {"cellRendererParams": {"tone": "tone"}},
@@ -145,24 +161,25 @@ def _care(case: Case, shown: Shown) -> list[Any]:
         text_column("destination", "Going to", 1, detail="group"),
         text_column("why", "Why", 1.1),
     ]
-    return _grid(shown, detail_rows.care_summary(rows), columns, rows)
+    return _grid(shown, detail_rows.care_summary(rows), columns, rows, switch)
 
 
 def _briefing(case: Case, shown: Shown) -> list[Any]:
-    page = briefing_page(case, shown["method"], shown["methods"])
+    if "optimal" not in shown["methods"]:
+        return _after_the_comparison()
+    page = briefing_page(Spoken.of(case, shown.get("say")))
     frame = html.Iframe(id="desk-briefing", srcDoc=page, title="Briefing", sandbox="allow-same-origin allow-modals")
     action = button("Print", "printer", "primary", **attributes(data_act="print"))
-    return [_intro(shown, "To print or save as PDF, and hand out.", action), frame]
+    return [box([html.P(tr("To print or save as PDF, and hand out.")), action], "intro"), frame]
 
 
 TABS = {
     "connections": Tab("Measures", _measures),
     "suggestions": Tab("Measures", _measures, beneath="connections"),
-    "advice": Tab("Advice", _advice),
-    "aboard": Tab("Advice", _advice, beneath="advice"),
     "trains": Tab("Trains", _trains),
     "passengers": Tab("Passengers", _passengers),
     "late": Tab("Passengers", _late, beneath="passengers"),
     "care": Tab("Care list", _care),
+    "waiting": Tab("Care list", _waiting, beneath="care"),
     "briefing": Tab("Briefing", _briefing),
 }

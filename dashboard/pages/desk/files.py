@@ -1,26 +1,32 @@
-"""Scenario files in and out, and a plan's exports."""
+"""Scenario files in and out, and the downloads."""
 
 import base64
 import re
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, no_update
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, no_update
 
+from dashboard.components.widgets import attributes, button
 from dashboard.pages.desk.case import LIVE, Case, Shown
 from dashboard.pages.desk.describe import entries
 from dashboard.pages.desk.faults import desk_callback
+from dashboard.pages.desk.spoken import Spoken
 from dashboard.server.datasets import get_dataset
 from dashboard.server.live_states import store_state
 from dashboard.server.settings import current_settings
 from engine.clock import parse_time
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.realtime.snapshot import LiveState
 from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.network.timetable import Timetable
-from engine.presenting.exports import as_csv, as_workbook
+from engine.presenting.advice_tables import announcements_table, orders_table, personal_advice
+from engine.presenting.alerts import service_alerts
+from engine.presenting.exports import as_csv, as_workbook, table_csv
 from engine.scenario.actions import Scenario
 
-_TABLE_OF_TAB: dict[Any, str] = {"advice": "advice", "aboard": "train-advice", "trains": "trains", "care": "care"}
+_TABLE_OF_TAB: dict[Any, str] = {"trains": "trains", "waiting": "care"}
 _DOWNLOAD = Output("desk-download", "data", allow_duplicate=True)
 _EDIT = Output("desk-edit", "data", allow_duplicate=True)
 
@@ -38,21 +44,44 @@ def register(app: Dash) -> None:
     def load_scenario(file: dict[str, str], dataset_id: str | None) -> dict[str, Any]:
         return loaded_scenario(dataset_id, base64.b64decode(file["contents"].partition(",")[2]), file["name"])
 
-    @desk_callback(
-        app,
-        _DOWNLOAD,
-        Input("desk-export-csv", "n_clicks"),
-        Input("desk-export-excel", "n_clicks"),
-        State("desk-shown", "data"),
-        State("desk-tab", "data"),
-    )
-    def export_plan(_csv: int, _excel: int, shown: Shown, details: Shown | None, dataset_id: str | None) -> Any:
-        case, method = Case.open(dataset_id, shown["scenario"]), shown["method"]
-        if ctx.triggered_id == "desk-export-excel":
-            return dcc.send_bytes(as_workbook(case.problem, case.plan(method)), file_name(case, "xlsx", method))
-        table = _TABLE_OF_TAB.get((details or {}).get("tab"), "groups")
-        content = as_csv(case.problem, case.plan(method), table)
-        return dcc.send_bytes(content, file_name(case, "csv", f"{method} {table}"))
+    @desk_callback(app, _DOWNLOAD, Input("desk-export", "data"))
+    def export(asked: Shown, dataset_id: str | None) -> Any:
+        return dcc.send_bytes(*exported(Case.open(dataset_id, asked["scenario"]), asked))
+
+
+def download_menu() -> dmc.Menu:
+    def item(what: str, label: str) -> dmc.MenuItem:
+        return dmc.MenuItem(label, **attributes(data_act="download", data_what=what))
+
+    items = [
+        dmc.MenuLabel(tr("What to tell passengers")),
+        item("announcements", tr("Announcements (CSV)")),
+        item("alerts", tr("Announcements as Service Alerts (GTFS-Realtime)")),
+        item("personal", tr("A message for each group (CSV)")),
+        dmc.MenuLabel(tr("The plan on the map")),
+        item("table", tr("The open table (CSV)")),
+        item("workbook", tr("All tables (Excel)")),
+    ]
+    opener = button(tr("Download"), "download", "quiet", **attributes(data_needs_plan=""))
+    return dmc.Menu([dmc.MenuTarget(opener), dmc.MenuDropdown(items)], position="bottom-end", shadow="md")
+
+
+def exported(case: Case, asked: Shown) -> tuple[bytes, str]:
+    """The content and the name of the file that `asked["what"]` names."""
+    problem, what, method = case.problem, asked["what"], asked["method"]
+    if what == "workbook":
+        return as_workbook(problem, case.plan(method)), file_name(case, "xlsx", method)
+    if what == "personal":
+        return table_csv(problem, personal_advice(problem, case.plan("robust"))), file_name(case, "csv", "messages")
+    if what == "table" and asked.get("tab") != "care":
+        table = _TABLE_OF_TAB.get(asked.get("tab"), "groups")
+        return as_csv(problem, case.plan(method), table), file_name(case, "csv", f"{method} {table}")
+    spoken = Spoken.of(case, asked.get("say"))
+    if what == "table":
+        return table_csv(problem, orders_table(problem, spoken.care)), file_name(case, "csv", "orders")
+    if what == "alerts":
+        return service_alerts(problem, spoken.announcements), file_name(case, "pb", "alerts")
+    return table_csv(problem, announcements_table(problem, spoken.announcements)), file_name(case, "csv", what)
 
 
 def loaded_scenario(dataset_id: str | None, content: bytes, name: str) -> dict[str, Any]:

@@ -18,7 +18,10 @@ from dashboard.pages.desk import live_routes, network_data
 from dashboard.pages.desk.demo import demo_offer
 from dashboard.pages.desk.describe import SYMBOLS, forms
 from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
+from dashboard.pages.desk.files import download_menu
 from dashboard.pages.desk.network_data import HOUR, day_end
+from dashboard.pages.desk.outlook import outlook_sections
+from engine.i18n import tr
 from engine.importing.realtime import snapshot
 from engine.importing.scenario_file import LARGEST_BYTES
 from engine.network.arcs import section_arc
@@ -41,6 +44,10 @@ _STORES = (
     "edit",
     "question",
     "reply",
+    "foresee",
+    "outlook",
+    "said",
+    "export",
 )
 _TIME_FILTERS = {"ahead": "From now on", "running": "Running now", "soon": "Next 2 hours", "day": "Whole day"}
 
@@ -72,6 +79,7 @@ def desk_layout(visit: Visit) -> html.Div:
     columns: list[Any] = [_finder(dataset), _stage(dataset), _decision()]
     hidden = box([*stores, dcc.Download(id="desk-download"), *dialogs], hidden=True)
     columns.append(box(None, "composer", id="desk-composer"))
+    columns.append(box(None, "composer announcer", id="desk-announcer"))
     return box([*columns, hidden], "desk", id="desk", **attributes(data_visit=config["visit"]))
 
 
@@ -85,6 +93,7 @@ def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
         "bounds": network_bounds(timetable),
         "load_scale": load_scale(dataset.parameters.hard_limit),
         "tabs": {tab: view.beneath or tab for tab, view in TABS.items()},
+        "compliance": dataset.parameters.compliance,
         "largest_file": LARGEST_BYTES,
         "symbols": SYMBOLS,
         "forms": forms(),
@@ -204,15 +213,6 @@ def _finder(dataset: Dataset) -> html.Section:
 def _stage(dataset: Dataset) -> html.Section:
     names = {"map": "Map"} | {tab: view.name for tab, view in TABS.items() if not view.beneath}
     tabs = [html.Button(name, **attributes(data_act="tab", data_tab=tab)) for tab, name in names.items()]
-    exports = [
-        button(
-            name, "download", "quiet", id=f"desk-export-{name.lower()}", title=hint, **attributes(data_needs_plan="")
-        )
-        for name, hint in (
-            ("CSV", "The open table, or else every group, as CSV"),
-            ("Excel", "The whole plan, as a workbook"),
-        )
-    ]
     whole = attributes(data_act="wholeNetwork")
     map_pane = [
         base_map("desk-map", dataset.timetable),
@@ -220,7 +220,7 @@ def _stage(dataset: Dataset) -> html.Section:
         _legend(),
     ]
     parts = [
-        box([box(tabs, "tabs", id="desk-tabs"), *exports], "toolbar"),
+        box([box(tabs, "tabs", id="desk-tabs"), download_menu()], "toolbar"),
         box(
             [
                 box(map_pane, "map-pane", id="desk-map-pane"),
@@ -281,17 +281,13 @@ def _decision() -> html.Section:
         tool("open-settings", "Settings", "adjustments-horizontal"),
     ]
     heading = [html.H2("Scenario", className="eyebrow"), html.Span(className="spinner"), box(id="desk-known-at")]
-    delays = [
-        html.H3("Rerouted passengers by delay", className="eyebrow"),
-        box(chart("desk-delays"), "fill"),
-    ]
     body = [
         box(None, "train", id="desk-train"),
         box([box(heading, "heading"), box(id="desk-actions")], "scenario"),
         _welcome(),
         box(None, "stop-list", id="desk-stops"),
         box(None, "result", id="desk-result", **attributes(aria_live="polite")),
-        box(delays, "delays"),
+        *outlook_sections(),
     ]
     parts = [box(tools, "toolbar"), box(body, "body", tabIndex=0)]
     return html.Section(parts, className="decision", **attributes(aria_label="Scenario and plans"))
@@ -301,7 +297,7 @@ def _welcome() -> html.Div:
     steps = [
         ("Pick a train", "in the list or on the map. The fullest come first."),
         ("Cancel it,", "whole or between two stops. This is a what-if: nothing is sent to anyone."),
-        ("Compare three plans", "for its passengers, and hand out the best."),
+        (tr("Compare three plans"), tr("for its passengers, and see what to announce.")),
     ]
     methods = [
         html.Div([html.Dt(key(style.name, style.colour)), html.Dd(style.summary, className="muted")])

@@ -1,10 +1,11 @@
-"""What the form for a new action asks the server: whether the action fits, and where a train could also stop."""
+"""What the forms ask the server: whether an action fits, where a train could also stop, what could be announced."""
 
 from typing import Any
 
 import numpy as np
 from dash import Dash, Input, Output
 
+from dashboard.pages.desk.announcement_form import choices, preview
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.faults import desk_callback, explain
 from engine.arrays import ints
@@ -21,7 +22,12 @@ def register(app: Dash) -> None:
 
 def reply(dataset_id: str | None, question: dict[str, Any]) -> dict[str, Any]:
     try:
-        problem = Case.open(dataset_id, question["scenario"]).problem
+        case = Case.open(dataset_id, question["scenario"])
+        if "announcement" in question:
+            return {"choices": choices(case, question["place"], question["announcement"], question["station"])}
+        if "preview" in question:
+            return preview(case, question["preview"], question["place"])
+        problem = case.problem
         return {"stations": stations_passed(problem, question["train"])} if "train" in question else {}
     except Exception as error:
         return {"error": explain(error)}

@@ -1,5 +1,6 @@
 """The selected train's load chart and its heading; without a train, the whole network's."""
 
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -8,10 +9,12 @@ from dash.development.base_component import Component
 from dashboard.components.charts import Figure
 from dashboard.components.day_view import DayView
 from dashboard.components.load_chart import network_load_chart, train_load_chart
+from dashboard.components.load_range import RANGE_COLOUR
 from dashboard.components.theme import METHODS
 from dashboard.components.widgets import key, tag
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.network_data import day_end, run_records
+from dashboard.pages.desk.spoken import Spoken
 from engine.errors import InputError
 from engine.i18n import tr
 from engine.network.capacities import UNLIMITED
@@ -20,8 +23,13 @@ from engine.network.lookup import find_run
 from engine.network.trains import train_name
 
 
-def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figure, list[Any], dict[str, Any]]:
-    """The chart, its heading, and what assets/js/desk/selection.js needs to know."""
+def train_view(
+    dataset: Dataset, train: str | None, shown: Shown, said: Shown | None = None
+) -> tuple[Figure, list[Any], dict[str, Any]]:
+    """The chart, its heading, and what assets/js/desk/selection.js needs to know.
+
+    `said` names the scenario and the announcements whose play-out is on screen.
+    """
     case = Case.on(dataset, shown["scenario"]) if shown.get("scenario") else None
     day = case.day if case else DayView.published(dataset)
     found: dict[str, Any] = {"asked": train}
@@ -47,12 +55,24 @@ def train_view(dataset: Dataset, train: str | None, shown: Shown) -> tuple[Figur
         *([load_tag(dataset, run)] if run < dataset.timetable.run_count else []),  # an added train starts out empty
         html.Span(source, className="clip muted", title=source),
     ]
+    played = None
+    if case and after and said and said["scenario"] == shown["scenario"]:
+        played = partial(Spoken.of(case, said["say"]).announcements.play_out.loads, case.problem)
     if after:
         keys = [key(METHODS[m].name, METHODS[m].colour, f"line {METHODS[m].dash}") for m in after]
         cancelled = day.cancelled[day.timetable.calls(run)].any()
         before = key("Cancelled", "var(--muted)", "hatched") if cancelled else key("Before", "var(--load-0)", "bars")
+        if played:
+            hint = tr(
+                "With the announcements, the load lies in this range nine times in ten. ▼: people may be left behind."
+            )
+            keys.append(html.Span(key(tr("Likely"), RANGE_COLOUR, "band"), title=hint))
         heading.append(html.Span([before, *keys], className="keys"))
-    return train_load_chart(day, run, after, shown.get("method")), heading, found | {"run": run_records(day, [run])[0]}
+    return (
+        train_load_chart(day, run, after, shown.get("method"), played),
+        heading,
+        found | {"run": run_records(day, [run])[0]},
+    )
 
 
 def load_tag(dataset: Dataset, run: int) -> Component:

@@ -15,6 +15,7 @@ from dashboard.server.datasets import get_dataset
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_plan, scenario_key
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.methods.common import Stopwatch
 from engine.network.dataset import Dataset
 from engine.network.lookup import describe_run
@@ -67,10 +68,12 @@ def tour(dataset: Dataset) -> list[dict[str, Any]]:
         ("The ILP", _optimal(optimal, greedy), after | {"plan": "optimal"}, "#desk-result [data-method=optimal]"),
         (
             "The advice",
-            "The plan becomes announcements: what to say at each station and on each train, and how many should "
-            "take which way. Now cancel a train of your own, or try a drill under Training.",
+            tr(
+                "Not everyone listens, and nobody can read out hundreds of routes. So Turnout lists the few "
+                "announcements that help most. Now cancel a train of your own, or try a drill under Training."
+            ),
             after | {"plan": "optimal", "tab": "advice"},
-            "#desk-tabs [data-tab=advice]",
+            ".todo",
         ),
     ]
     return [dict(zip(("title", "text", "view", "target"), step, strict=True)) for step in steps]

@@ -88,6 +88,7 @@ interface DeskConfig {
   bounds: [Pair, Pair];
   load_scale: number[];
   tabs: Record<string, string>;
+  compliance: number;
   largest_file: number;
   symbols: Record<string, string>;
   forms: Record<string, ActionForm>;
@@ -112,6 +113,7 @@ interface Answer {
   failed?: boolean;
   methods?: string[];
   recommended?: string;
+  affected?: number;
   known_at?: number;
   live?: LiveState;
   actions: unknown;
@@ -137,11 +139,36 @@ interface Scenario {
   [list: string]: any;
 }
 
-type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "scenario", string | null>>;
+type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "scenario" | "say", string | null>>;
 
 interface GoOptions {
   replace?: boolean;
-  undo?: (string | null)[];
+  undo?: UndoStep[];
+}
+
+/** A scenario, or a scenario and its edited announcements. */
+type UndoStep = string | null | string[];
+
+/** From `outlook`. `list` holds the announcements as files do. */
+interface Outlook {
+  scenario: string;
+  say: string | null;
+  depth: number;
+  final: boolean;
+  failed?: boolean;
+  list?: object[];
+  outcomes?: unknown;
+  todo: unknown;
+}
+
+/** From `choices` in announcement_form.py. `given` marks what the announcement that is being changed names. */
+interface AnnouncementChoices {
+  places: [place: number, label: string][];
+  place: number;
+  aboard: Action | null;
+  departures: { label: string; take: Action; stops: [id: string, label: string][]; given: number | null }[];
+  destinations: { id: string; name: string; passengers: number; given: boolean }[];
+  most: number;
 }
 
 /** Each event, with what its listeners are given. */
@@ -169,6 +196,10 @@ interface Reply {
   number: number;
   error?: string;
   stations?: { station: number; time: number; km: number }[];
+  choices?: AnnouncementChoices;
+  text?: string;
+  effect?: string;
+  helps?: boolean;
 }
 
 /** What Dash calls. */
@@ -180,6 +211,7 @@ interface DeskCallbacks {
   pickStation?(id?: string): void;
   receiveFinal?(answer: Answer): void;
   receiveQuick?(answer: Answer): void;
+  receiveOutlook?(outlook: Outlook): void;
   receiveOverlay?(overlay: Overlay | null): void;
   receiveReply?(reply: Reply): void;
   receiveTrain?(found: FoundTrain): void;
@@ -245,7 +277,7 @@ interface DeskFields {
   stationNames(): HTMLDataListElement;
 }
 
-type Buttons = Record<"pin" | "compare" | "undo" | "reset" | "save", HTMLButtonElement>;
+type Buttons = Record<"pin" | "compare" | "undo" | "reset" | "save" | "write", HTMLButtonElement>;
 type Parts = Buttons & { briefing: HTMLIFrameElement; search: HTMLInputElement };
 
 interface Desk {
@@ -265,13 +297,14 @@ interface Desk {
   view: View;
   addressOf(view: View): string;
   readAddress(opening?: boolean): void;
-  undoSteps(): (string | null)[];
+  undoSteps(): UndoStep[];
   go(changes: View, options?: GoOptions): void;
 
   // scenario.js
   scenario(text?: string | null): Scenario;
   hasWhatIfs(scenario?: Scenario): boolean;
   hasActions(scenario?: Scenario): boolean;
+  continues(text: string | null): boolean;
   edited(change: (scenario: Scenario) => unknown): string | null;
   edit(change: (scenario: Scenario) => unknown, alsoInView?: View): void;
   knownAt(): number;
@@ -288,6 +321,10 @@ interface Desk {
   // results.js
   answer: Answer | null;
   shown: { scenario: string | null; method?: string | null; methods?: string[] };
+
+  // outlook.js
+  announcements(): object[] | null;
+  withAnnouncement(old: object | null, said: object): [list: object[], place: number];
 
   // selection.js, train_card.js and train_list.js
   selected(): Run | null;
