@@ -50,9 +50,8 @@ def test_a_cancelled_train_gives_the_worked_example(desk, page):
     expect(result.locator("[data-row=inconvenience] [data-method=optimal]")).to_have_text("165 min1,152 total")
     expect(result).to_contain_text("Use the ILP plan")
     expect(result).to_contain_text("Proven optimal")
-    expect(page.locator("#desk-delays .trace")).to_have_count(3)
-    assert desk.traces("desk-delays")["ILP"] == [0, 4, 3, 0, 0, 0, 0]
-    for part in ("map", "chart", "result", "delays"):
+    desk.advised()
+    for part in ("map", "chart", "result", "outcomes"):
         expect(page.locator(f"#desk-{part}")).to_be_in_viewport(ratio=0.99)
 
     desk.expect_link_colour("A", "B", "--method-optimal")
@@ -65,37 +64,41 @@ def test_a_cancelled_train_gives_the_worked_example(desk, page):
 
 def test_a_plan_is_explained_and_handed_out(desk, page):
     desk.open(link("T1", train="T1", tab="advice")).solved()
-    expect(desk.detail_rows).to_have_text(
-        [
-            re.compile("München Hbf.*Erfurt Hbf.*4 passengers.*ICE 573 at 08:30, arriving 10:30, \\+30 min"),
-            re.compile("München Hbf.*Nürnberg Hbf.*3 passengers.*IC 2023 at 09:00, arriving 10:00, \\+60 min"),
-        ]
-    )
-    page.get_by_role("textbox", name="Filter the table").fill("nurnberg")
-    expect(desk.detail_rows).to_have_text([re.compile("IC 2023")])
+    expect(desk.announcements).to_have_text([re.compile("at München Hbf.*for Nürnberg Hbf: please take IC 2023")])
 
     desk.button("Trains").click()
     expect(desk.detail_rows.first).to_have_text("ICE 573to Erfurt+470%110%now standing4 at München Hbf 08:30")
     desk.detail_rows.first.click()
     expect(page.locator("#desk-chart .annotation")).to_have_count(2)
     page.wait_for_function("() => document.querySelector('#desk-chart .js-plotly-plot').data[0].y[1] === 7")
-    assert {name: y[0] for name, y in desk.traces().items() if name != "Greedy"} == {
+    assert {name: y[0] for name, y in desk.traces().items() if name not in ("Greedy", "Likely range", "Left behind")} == {
         "As planned": 7, "Seats": 10, "Hard limit": 12, "Ignore capacity": 14, "ILP": 11,
     }  # fmt: skip
 
     desk.button("Passengers").click()
     expect(desk.detail_rows.first).to_contain_text(re.compile("friends.*ICE 571 08:00.*IC 2023 09:00.*\\+60 min"))
-    rows = csv.DictReader(io.StringIO(desk.download("CSV").path().read_text("utf-8-sig")))
+    expect(page.locator("#desk-delays .trace")).to_have_count(3)
+    assert desk.traces("desk-delays")["ILP"] == [0, 4, 3, 0, 0, 0, 0]
+    page.get_by_role("textbox", name="Filter the table").fill("family")
+    expect(desk.detail_rows).to_have_text([re.compile("ICE 573 08:30")])
+    rows = csv.DictReader(io.StringIO(desk.export("The open table").path().read_text("utf-8-sig")))
     assert {row["Group"]: row["Delay (min)"] for row in rows} == {"family": "30", "friends": "60"}
-    workbook = desk.download("Excel")
+    workbook = desk.export("All tables")
     assert workbook.suggested_filename == "turnout-2026-03-10-ICE-571-optimal.xlsx"
     assert "Advice by station" in load_workbook(io.BytesIO(workbook.path().read_bytes())).sheetnames
 
     desk.button("Care list").click()
+    expect(desk.detail_rows.first).to_contain_text("München Hbf")
+    desk.button("Groups").click()
     expect(page.get_by_text("Nobody needs a taxi or a hotel")).to_be_visible()
     desk.button("Briefing").click()
     briefing = page.frame_locator("#desk-briefing").locator("body")
-    expect(briefing).to_contain_text(re.compile("modelled demand.*ICE 571 cancelled.*IC 2023 at 09:00", re.S))
+    expect(briefing).to_contain_text(re.compile("modelled demand.*ICE 571 cancelled.*IC 2023, leaving at 09:00", re.S))
+    desk.button("Switch between light and dark").click()
+    expect(briefing).to_have_css("background-color", "rgb(22, 27, 36)")
+    page.emulate_media(media="print")
+    expect(briefing).to_have_css("background-color", "rgb(255, 255, 255)")
+    page.emulate_media(media="screen")
     page.evaluate(
         "() => { document.getElementById('desk-briefing').contentWindow.print = () => (window.printed = true) }"
     )
@@ -103,14 +106,47 @@ def test_a_plan_is_explained_and_handed_out(desk, page):
     assert page.evaluate("window.printed")
 
 
+def test_announcements_are_copied_struck_out_written_and_kept_in_the_address(desk, page, serious_findings):
+    left_behind, dialog = page.locator("[data-row=left_behind] b"), page.get_by_role("dialog")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    desk.open(link("T1", train="T2")).advised()
+    silence, announced, _ = left_behind.all_inner_texts()
+    assert int(announced) < int(silence)
+    desk.button("Copy the text").click()
+    assert page.evaluate("navigator.clipboard.readText()") == desk.announcements.locator(".words").inner_text()
+    desk.expect_on_hover(0, "With the announcements:")
+
+    desk.button("Strike out this announcement").click()
+    expect(left_behind.nth(1)).to_have_text(silence)
+    desk.button("Write your own").click()
+    dialog.get_by_role("checkbox", name="Nürnberg").check()
+    dialog.get_by_role("checkbox", name="Erfurt").uncheck()
+    dialog.get_by_label("Take").select_option(index=1)
+    expect(dialog).to_contain_text(re.compile("take IC 2023.*For 3 passengers: "))
+    assert serious_findings(page) == []
+    desk.button("Add to the list").click()
+    expect(left_behind.nth(1)).to_have_text(announced)
+
+    page.get_by_role("slider", name="listen").fill("100")
+    expect(desk.actions.last).to_have_text("Follow advice 100%")
+    page.reload()
+    expect(page.locator(".own-list")).to_contain_text("Your list")
+    expect(desk.announcements).to_have_count(1)
+    for _ in range(2):
+        desk.button("Undo").click()
+    expect(desk.announcements).to_have_count(0)
+    desk.button("Use Turnout's").click()
+    expect(desk.announcements).to_have_count(1)
+    assert "say=" not in page.url
+
+
 def test_the_stranded_are_shown_and_names_stay_text(desk, page):
-    desk.open(link("T4", known_at="19:00", train="T4", tab="care")).solved()
+    desk.open(link("T4", known_at="19:00", train="T4", tab="waiting")).solved()
     expect(desk.detail_rows).to_have_text(
         [f"no routeErfurt Hbffrom 20:002{TRICKY}group coupleNothing runs within 24 hours"]
     )
     desk.button("Briefing").click()
-    expect(page.frame_locator("#desk-briefing").get_by_role("heading", name="Care list")).to_be_visible()
-    expect(page.frame_locator("#desk-briefing").get_by_role("cell", name=TRICKY, exact=True)).to_be_visible()
+    expect(page.frame_locator("#desk-briefing").get_by_role("row", name="Erfurt Hbf")).to_contain_text("2")
     desk.button("Map").click()
     desk.expect_on_hover(0, f"2 alight at {TRICKY}")
     desk.expect_on_hover("map.stations.find(station => station.id === 'C')", "2 passengers stranded here")

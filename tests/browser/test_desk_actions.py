@@ -72,6 +72,7 @@ def test_a_delay_breaks_a_change_which_is_compared_and_held(desk, page, serious_
     desk.expect_on_hover("map.trains.find(train => train.run.key === 'T2')", "Next: Nürnberg Hbf, 09:45 (+15 min)")
     assert page.evaluate("turnout.desk.map.notes.map(note => note.text)") == ["+15"]
 
+    expect(page.locator("#desk-todo .measure").first).to_contain_text("Hold RE 7 for 10 minutes at Erfurt Hbf")
     page.get_by_role("button", name="Wait or depart?").click()
     card = page.locator(".card.hold")
     expect(card).to_contain_text("Erfurt Hbf: 3 passengers for RE 7")
@@ -85,7 +86,7 @@ def test_a_delay_breaks_a_change_which_is_compared_and_held(desk, page, serious_
     expect(desk.actions.last).to_have_text("RE 7 leaves Erfurt Hbf 10 min later")
     expect(page.get_by_text("No train needs to wait")).to_be_visible()
     expect(page.locator("#desk-result dd")).to_have_text(["10", "+135"])  # 7 × 15 + 3 × 10
-    expect(page.locator("#desk-delays")).to_be_hidden()  # it is about the rerouted
+    expect(page.locator("#desk-outcomes")).to_be_hidden()  # it is about the rerouted
     expect(page.locator(".late-list tbody tr")).to_have_text(["Erfurt HbfICE 5737+15 min", f"{TRICKY}RE 73+10 min"])
     desk.button("Briefing").click()
     expect(page.frame_locator("#desk-briefing").locator("body")).to_contain_text("10 will be late on their own route")

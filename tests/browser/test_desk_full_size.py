@@ -27,9 +27,12 @@ def test_two_clicks_show_the_engines_figures(page, serve, path):
     expect(desk.figures("overloaded_trains")).to_have_text([f"{nocap.overloaded_trains}", "0", "0"])
     for column, figures in enumerate((nocap, greedy)):
         expect(desk.figures("without_valid_route").nth(column)).to_have_text(f"{figures.without_valid_route:,}")
-        total = result.locator("[data-row=inconvenience] small").nth(column)
+        total = result.locator("[data-row=inconvenience] td small").nth(column)
         expect(total).to_have_text(f"{figures.inconvenience:,.0f} total")
 
+    desk.advised()
+    expect(page.locator("#desk-outcomes")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#desk-todo > *").first).to_be_in_viewport()
     for width, height in ((1440, 900), (1280, 720)):
         page.set_viewport_size({"width": width, "height": height})
         for part in ("#desk-map", "#desk-chart", "[data-row=inconvenience]"):

@@ -26,7 +26,7 @@ def test_no_request_and_no_link_leaves_the_prefix(page, serve, faults, tmp_path)
     faults[:] = [fault for fault in faults if "401" not in fault]  # the form's own status
     desk.cancel()
     desk.button("Passengers").click()
-    assert "family" in desk.download("CSV").path().read_text("utf-8-sig")
+    assert "family" in desk.export("The open table").path().read_text("utf-8-sig")
     desk.button("Briefing").click()
     expect(page.frame_locator("#desk-briefing").locator("body")).to_contain_text("ICE 571 cancelled")
 

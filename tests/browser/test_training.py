@@ -168,7 +168,8 @@ def test_the_example_is_one_click_and_the_tour_can_be_skipped_and_reopened(page,
     for words in ("7 passengers in 2 groups", "overloads 1 train", "Greedy", "The ILP plans", "announcements"):
         page.keyboard.press("Enter")
         expect(card).to_contain_text(words)
-    expect(desk.detail_rows.first).to_be_visible()
+    desk.advised()
+    expect(page.get_by_role("heading", name="What to do now")).to_be_in_viewport()
     assert serious_findings(page) == []
     button(page, "Done").click()
     expect(card).to_have_count(0)

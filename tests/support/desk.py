@@ -161,6 +161,20 @@ class Desk:
         script = "plot => Object.fromEntries(plot.data.filter(t => t.name).map(t => [t.name, t.y]))"
         return self.page.locator(f"#{component_id} .js-plotly-plot").evaluate(script)
 
+    @property
+    def announcements(self):
+        return self.page.locator("#desk-todo .say")
+
+    def advised(self):
+        expect(self.page.locator("#desk")).to_have_attribute("data-outlook", "done")
+
+    def export(self, name):
+        """An entry of the Download menu."""
+        self.button("Download").click()
+        with self.page.expect_download() as download:
+            self.page.get_by_role("menuitem", name=name).click()
+        return download.value
+
     def download(self, name):
         with self.page.expect_download() as download:
             self.button(name).click()

@@ -4,7 +4,8 @@
   const { desk, element, tr } = turnout;
   const FORMER_TABS = ["advice", "aboard"]; // links to these lead to the list
   let shown = /** @type {Outlook} */ (null);
-  let [slider, figure] = [];
+  let slider;
+  let figure;
   let reveal = false;
 
   const isCurrent = (outlook) => outlook?.scenario === desk.view.scenario && outlook.say === desk.view.say;

@@ -74,7 +74,6 @@
     download({ what }) {
       desk.publish("export", { ...desk.shown, what, say: desk.view.say, tab: desk.root().dataset.tab, time: Date.now() });
     },
-    print: () => desk.part("briefing").contentWindow.print(),
   });
 
   desk.on("open", () => {

@@ -19,7 +19,7 @@
 
   /** Whether that scenario keeps anything of the present one, so that edited announcements still belong to it. */
   desk.continues = (text) => {
-    const parts = ({ live, ...lists }) => [live ?? [], ...Object.values(lists).filter(isFilled)].flat().map((part) => JSON.stringify(part));
+    const parts = (scenario) => [scenario.live ?? [], ...Object.values(scenario).filter(isFilled)].flat().map((part) => JSON.stringify(part));
     const kept = new Set(parts(desk.scenario(text)));
     return parts(desk.scenario()).some((part) => kept.has(part));
   };

@@ -102,7 +102,7 @@ def _result(problem: Problem, plans: Mapping[str, Plan], recommended: str | None
     table = comparison_table(figures, problem.parameters.late_after_min, recommended, brief=True)
     if recommended:
         proof = _proof(plans["optimal"])
-        words = [sentence, " ", html.Span(proof and tr("ILP: {proof}", proof=proof), className="muted")]
+        words: list[Any] = [sentence, " ", html.Span(proof and tr("ILP: {proof}", proof=proof), className="muted")]
     else:
         words = [tr("Greedy's plan is ready to use. The ILP is looking for a better one.")]
     late = late_sentence(problem, plans[recommended or "greedy"])

@@ -104,18 +104,18 @@ def _places(problem: Problem, notices: Sequence[Notice], care: CareOrders) -> li
     timetable, by_place = problem.timetable, defaultdict(list)
     for notice in notices:
         board, _, run = notice.said.ride
-        by_place[(int(timetable.call_station[board]), None) if run == AT_STATION else (None, int(run))].append(notice)
-    orders = {(place.station, place.run): place.text for place in care.stations + care.trains}
+        by_place[run, int(timetable.call_station[board]) if run == AT_STATION else None].append(notice)
+    orders = {(AT_STATION if p.run is None else p.run, p.station): p.text for p in care.stations + care.trains}
     return [
         {
-            "name": timetable.stations.names[station]
-            if run is None
-            else tr("Aboard {train}", train=timetable.label(run)),
+            "name": tr("Aboard {train}", train=timetable.label(run))
+            if station is None
+            else timetable.stations.names[station],
             "when": when(problem, here[0].deadline),
             "said": _lines(problem, here),
-            "orders": orders.get((station, run)),
+            "orders": orders.get((run, station)),
         }
-        for (station, run), here in by_place.items()
+        for (run, station), here in by_place.items()
     ]
 
 

@@ -27,7 +27,7 @@ def care_headings() -> dict[str, str]:
 def order_rows(problem: Problem, care: CareOrders) -> list[Row]:
     """For each place and each of `care_headings`, how many to order and by when. The most urgent first."""
     rows = []
-    for place in sorted(care.stations + care.trains, key=lambda place: place.order_by):
+    for place in sorted(care.stations + care.trains, key=lambda place: (place.order_by, -place.orders[0].count)):
         row: Row = {"place": place.place if place.run is None else tr("Aboard {train}", train=place.place)}
         row |= {field: "" for name in care_headings() for field in (name, f"{name}_by")}
         for order in place.orders:

@@ -13,7 +13,7 @@ from dashboard.pages.desk.helping import Measure, Measures
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.trial_slots import apply_button, working
 from engine.dispatch.announcing.announcements import Notice, Saving, place_name
-from engine.dispatch.connections import broken_connections
+from engine.dispatch.connections import open_connections
 from engine.dispatch.orders import CareOrders
 from engine.i18n import tr, trn
 from engine.scenario.actions import ACTION_LISTS, Delay
@@ -100,7 +100,7 @@ def _measure(problem: Problem, measure: Measure, scenario_text: str) -> Task:
     label = attributes(aria_label=tr("Add to the scenario: {measure}", measure=measure.text))
     tools = [apply_button(tr("Add to scenario"), "", measure.action, scenario_text, **label)]
     body = [html.P(measure.text, className="words"), html.P(measure.effect, className="effect good")]
-    where = tr("hold a train") if is_hold else tr("if stock, crew and track allow")
+    where = tr("hold a train") if is_hold else tr("if it can be run")
     symbol = SYMBOLS[ACTION_LISTS[type(measure.action)]]
     return _task(problem, measure.order_by, "measure", symbol, where, body, tools)
 
@@ -137,7 +137,7 @@ def _misfit(stored: Any, fault: str) -> html.Div:
 
 
 def _further(problem: Problem) -> html.Div:
-    broken = len(broken_connections(problem))
+    broken = len(open_connections(problem))
     decide = attributes(data_act="tab", data_tab="connections", data_count=f"{broken:,}")
     buttons = [
         button(tr("Wait or depart?"), "clock-pause", "urgent", **decide) if broken else None,

@@ -110,8 +110,9 @@ def test_every_tab_shows_a_plan_with_an_extra_train(tab):
     case = Case(EXAMPLE, Scenario(**CANCEL_T1, relief=[{"trip_id": "T1", "minutes": 5}]))
     shown = {"scenario": "", "tab": tab, "method": "optimal", "methods": ALL_METHODS}
     expected = {
-        "aboard": "Nothing to announce",
-        "care": "Nobody needs a taxi",
+        "briefing": "Nothing to announce",
+        "care": "Nothing to order",
+        "waiting": "Nobody needs a taxi",
         "connections": "No train needs to wait",
         "suggestions": "crews and track are not checked",
         "late": "Nobody else is late",

@@ -135,7 +135,7 @@ interface Scenario {
   date?: string;
   known_at?: string;
   live?: string | null;
-  parameters?: object;
+  parameters?: { compliance?: number };
   [list: string]: any;
 }
 

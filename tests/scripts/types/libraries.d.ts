@@ -68,6 +68,7 @@ interface ParentNode {
   querySelector(selector: ".js-plotly-plot"): Plot | null;
   querySelector(selector: `input${string}`): HTMLInputElement | null;
   querySelectorAll(selector: `button${string}`): NodeListOf<HTMLButtonElement>;
+  querySelectorAll(selector: `input${string}`): NodeListOf<HTMLInputElement>;
   querySelector(selector: string): HTMLElement | null;
   querySelectorAll(selector: string): NodeListOf<HTMLElement>;
 }
