@@ -14,6 +14,8 @@ from engine.importing.scenario_file import read_scenario
 from engine.scenario.actions import Scenario
 from tests.support.desk import TRICKY, Desk, write_small_railway
 
+UNPINNED = ("Greedy", "Likely range", "Left behind")  # traces that depend on chance
+
 
 def link(*trips, known_at="07:30", **view):
     scenario = Scenario(known_at=known_at, cancel=[{"trip_id": trip} for trip in trips])
@@ -71,7 +73,7 @@ def test_a_plan_is_explained_and_handed_out(desk, page):
     desk.detail_rows.first.click()
     expect(page.locator("#desk-chart .annotation")).to_have_count(2)
     page.wait_for_function("() => document.querySelector('#desk-chart .js-plotly-plot').data[0].y[1] === 7")
-    assert {name: y[0] for name, y in desk.traces().items() if name not in ("Greedy", "Likely range", "Left behind")} == {
+    assert {name: y[0] for name, y in desk.traces().items() if name not in UNPINNED} == {
         "As planned": 7, "Seats": 10, "Hard limit": 12, "Ignore capacity": 14, "ILP": 11,
     }  # fmt: skip
 
