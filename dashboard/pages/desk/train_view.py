@@ -38,7 +38,7 @@ def train_view(
     except InputError as error:
         run, found["error"] = None, str(error)
     if run is None:
-        heading = [
+        heading: list[Component | None] = [
             html.H2("Passengers aboard all trains"),
             html.Span("Pick a train to see its own load.", className="muted"),
         ]
@@ -52,7 +52,7 @@ def train_view(
     source = seat_source(day, run)
     heading = [
         html.H2(tr("Load of {train}", train=train_name(day.scheduled, run)), className="clip"),
-        *([load_tag(dataset, run)] if run < dataset.timetable.run_count else []),  # an added train starts out empty
+        load_tag(dataset, run, reported=bool(case and run in case.problem.scenario.reported_runs(day.timetable))),
         html.Span(source, className="clip muted", title=source),
     ]
     played = None
@@ -75,8 +75,12 @@ def train_view(
     )
 
 
-def load_tag(dataset: Dataset, run: int) -> Component:
+def load_tag(dataset: Dataset, run: int, reported: bool) -> Component | None:
     """How well the train's load is known."""
+    if reported:
+        return tag(tr("reported today"), "", tr("The load is set by today's report. The journeys are modelled."))
+    if run >= dataset.timetable.run_count:  # an added train starts out empty
+        return None
     match dataset.load_source(run):
         case "booked":
             return tag(tr("booked"), "", tr("The load is the sum of the bookings."))

@@ -5,11 +5,13 @@ Each kind of action has a module here and a list in `Scenario`. All else follows
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field
 
+from engine.errors import InputError
 from engine.network.timetable import Timetable
 from engine.scenario.actions.base import Action
 from engine.scenario.actions.cancel import Cancel
@@ -64,11 +66,6 @@ class Moment(Value):
     def actions(self) -> list[Action]:
         return [action for name in ACTION_LISTS.values() for action in getattr(self, name)]
 
-    def reported_runs(self, timetable: Timetable) -> set[int]:
-        """Of a resolved scenario: the runs whose load today is given as a figure."""
-        measured = (seen for seen in self.observed if any(isinstance(n, int) for _, n in seen.occupancy))
-        return {action.run(timetable) for action in (*measured, *self.reported_load)}
-
     def adding(self, *actions: Action) -> Self:
         lists: dict[str, list[Action]] = {}
         for action in actions:
@@ -107,6 +104,16 @@ class Scenario(Moment):
         """The content of a scenario file."""
         fields = self.model_dump(mode="json", exclude_defaults=True, exclude={"format"})
         return {"format": 2 if self.earlier else self.format} | fields
+
+    def reported_runs(self, timetable: Timetable) -> set[int]:
+        """The runs whose load today is given as a figure, in this step or an earlier one."""
+        runs = set()
+        for step in (*self.earlier, self):
+            measured = (seen for seen in step.observed if any(isinstance(n, int) for _, n in seen.occupancy))
+            for action in (*measured, *step.reported_load):
+                with suppress(InputError):  # a step as it was given may name a train of several runs
+                    runs.add(action.run(timetable))
+        return runs
 
     def after(self, earlier: tuple[Step, ...]) -> Self:
         return self.model_copy(update={"format": 2 if earlier else 1, "earlier": earlier})

@@ -24,6 +24,7 @@ from dashboard.pages.desk.settings_drawer import changed_parameters
 from dashboard.pages.desk.train_view import train_view
 from engine.errors import InputError
 from engine.network.example import worked_example
+from engine.network.load_sources import LoadSources
 from engine.parameters import Parameters
 from engine.scenario.actions import Scenario
 from tests.support.toy import toy
@@ -95,6 +96,14 @@ def test_the_overlay_holds_the_runs_that_a_plan_changes():
     loads = {run["key"]: (run["planned"], run["load"], run.get("cancelled")) for run in overlay["runs"]}
     assert loads == {"T1": ([7, 4], [0, 0], [0, 1]), "T2": ([7, 7], [11, 11], None), "T3": ([0], [3], None)}
     assert (overlay["cancelled"], overlay["overloaded"], overlay["stranded"]) == ([[0, 1], [1, 2]], [], [])
+
+
+def test_the_heading_says_how_well_the_load_is_known():
+    dataset = replace(EXAMPLE, load_sources=LoadSources(passengers=14, counted=["T1"], estimated={"T2": 0.27}))
+    reported = {"scenario": json.dumps({"reported_load": [{"trip_id": "IC 2", "passengers": 9}]})}
+    views = [(dataset, "T1", {}), (dataset, "T2", {}), (dataset, "T3", {}), (dataset, "T2", reported)]
+    tags = [train_view(*view)[1][1].children for view in [*views, (replace(EXAMPLE, demand="booked"), "T1", {})]]
+    assert tags == ["counted", "estimated ±27%", "modelled", "reported today", "booked"]
 
 
 def test_times_and_seats_come_from_the_scenario():

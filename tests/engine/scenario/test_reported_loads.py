@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine import reroute
 from engine.errors import InputError
 from engine.network.arcs import on_sections
 from engine.scenario.actions import Scenario
@@ -56,6 +57,13 @@ def test_several_reports_along_a_run_all_hold(figures):
 
 def test_a_train_that_was_planned_empty_gets_passengers():
     assert loads(problem_of(reported_load=[report(40, trip="T3")]), "T3") == [40]
+
+
+def test_a_load_stays_reported_in_the_later_steps_of_a_shift():
+    closed = {"known_at": "7:00", "reported_load": [report(7)], "advice": "none"}
+    scenario = Scenario.parse({"format": 2, "known_at": "7:30", "earlier": [closed]}, "The shift")
+    problem = reroute(toy(TRAINS, GROUPS), scenario, "nocap").problem
+    assert (loads(problem)[1], problem.scenario.reported_runs(problem.timetable)) == (7, {0})
 
 
 def test_coupled_portions_share_the_figure():
