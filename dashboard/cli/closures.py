@@ -11,6 +11,8 @@ from engine.methods.solving import Solver
 from engine.scenario.actions import Closure
 from engine.scenario.problem import Problem
 
+_AS_NOW = "as_now"
+
 
 class Compared(NamedTuple):
     closure: Closure
@@ -35,7 +37,10 @@ def show(problem: Problem, found: Compared) -> None:
     heading = trn("{closure}: {n} train is hit", "{closure}: {n} trains are hit", len(found.trains), closure=words)
     out.print(f"\n{heading}", style="bold", soft_wrap=True)
     for train in found.trains:
-        out.print(f"  {train.train}: {train.text(problem.timetable)}", soft_wrap=True)
+        out.print(
+            f"  {train.train} ({handling_name(train.handling).lower()}): {train.text(problem.timetable)}",
+            soft_wrap=True,
+        )
     _show_choices(problem, found.for_all)
     for train, choices in found.trains.items():
         if choices:
@@ -70,8 +75,8 @@ def as_dict(problem: Problem, found: Compared) -> dict[str, Any]:
 
 def _choices(found: Choices) -> dict[str, Any]:
     choices = {
-        choice.handling.value: choice.outcome.figures()
+        choice.handling or _AS_NOW: choice.outcome.figures()
         | {"worst": choice.worst.to_dict(), "close": choice.closure.model_dump(mode="json", exclude_defaults=True)}
         for choice in found.choices
     }
-    return {"choices": choices, "recommended": found.best.handling.value, "reason": found.sentence}
+    return {"choices": choices, "recommended": found.best.handling or _AS_NOW, "reason": found.sentence}

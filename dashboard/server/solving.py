@@ -65,7 +65,7 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
 
 
 def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.inf) -> Solver:
-    """Solves `base` and scenarios that add to it, all together within the server's time limit."""
+    """Solves `base` and scenarios with more actions or other closures, all within the server's time limit."""
     watch, problem = Stopwatch(current_settings().time_limit), cached_problem(dataset, base)
 
     def solver(scenario: Scenario) -> tuple[Problem, Plan]:
@@ -76,11 +76,18 @@ def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.in
         # Spelled as the desk will spell it, so that applying the trial finds its plan in the cache.
         lists = ACTION_LISTS.values()
         added = [action for name in lists for action in getattr(scenario, name)[len(getattr(problem.scenario, name)) :]]
-        trial = build_problem(dataset, spelled := base.adding(*added))
+        closures = zip(base.close, problem.scenario.close, scenario.close, strict=False)
+        close = tuple(given if tried == resolved else tried for given, resolved, tried in closures)
+        trial = build_problem(dataset, spelled := base.model_copy(update={"close": close}).adding(*added))
         key = _plan_key(dataset, spelled, "optimal", 0)
-        if (plan := recall(key)) is None:
-            found = solve(trial, "optimal", Options(time_limit=min(seconds_each, watch.left), patience=watch.left))
-            plan = found if found.timed_out else shared(key, lambda: found)  # the full limit might find better
+        short_key = cache_key(key, seconds_each)  # apart, as the full limit might find better
+        if (plan := recall(key) or recall(short_key)) is None:
+            seconds = min(seconds_each, watch.left)
+            plan = found = solve(trial, "optimal", Options(time_limit=seconds, patience=watch.left))
+            if not found.timed_out:
+                plan = shared(key, lambda: found)
+            elif seconds == seconds_each:  # so that asking again goes on with the next trial
+                plan = shared(short_key, lambda: found, lambda _: _TIMED_OUT_LIFETIME)
         return trial, plan
 
     return solver

@@ -7,7 +7,7 @@ import numpy as np
 from engine.dispatch import lead_times
 from engine.dispatch.impact import Impact, close_call, gains
 from engine.dispatch.worst import Worst, worst_off
-from engine.i18n import tr, trn
+from engine.i18n import mark, tr, trn
 from engine.methods.solving import Solver
 from engine.network.arcs import section_arc
 from engine.network.timetable import Timetable
@@ -41,7 +41,7 @@ class HitTrain:
 
 @dataclass(frozen=True)
 class Choice:
-    handling: Handling
+    handling: Handling | None  # None for the present mix of them
     closure: Closure  # in place of the scenario's
     outcome: Impact
     worst: Worst
@@ -55,9 +55,9 @@ class Choices:
     sentence: str
 
 
-def handling_name(handling: Handling) -> str:
+def handling_name(handling: Handling | None) -> str:
     names = {Handling.TURN_SHORT: tr("Turn short"), Handling.WAIT: tr("Wait"), Handling.DIVERT: tr("Divert")}
-    return names[handling]
+    return names[handling] if handling else tr("As now")
 
 
 def diversion_note(minutes: float) -> str:
@@ -103,7 +103,10 @@ def compare(
     """Solve the day with each handling: of all trains, or of one while the others stay as they are."""
     given = problem.scenario.close[number]
     minutes = given.diversion_min if diversion_min is None else diversion_min
-    closures = _for_one(problem, given, train, minutes) if train else _for_all(problem, number, minutes)
+    ways = _for_one(problem, given, train, minutes) if train else _for_all(problem, number, minutes)
+    closures = dict[Handling | None, Closure](ways.items())
+    if train is None and given.trains and given not in ways.values():
+        closures[None] = given
     before, after = problem.scenario.close[:number], problem.scenario.close[number + 1 :]
     sides = [solver(problem.scenario.model_copy(update={"close": (*before, c, *after)})) for c in closures.values()]
     choices = tuple(
@@ -111,14 +114,14 @@ def compare(
         for (handling, closure), side, worst in zip(closures.items(), sides, worst_off(*sides), strict=True)
     )
     best, second, *_ = sorted(choices, key=lambda choice: (round(choice.outcome.cost, 3), not choice.is_current))
-    sentences = [
-        _advice(best.handling, train),
-        tr(
-            "Against the next best: {gains}.",
-            gains=gains(best.outcome, second.outcome, problem.parameters.late_after_min),
-        ),
-        close_call(best.outcome, second.outcome),
-    ]
+    against = {
+        Handling.TURN_SHORT: mark("Against turning short: {gains}."),
+        Handling.WAIT: mark("Against waiting: {gains}."),
+        Handling.DIVERT: mark("Against diverting: {gains}."),
+        None: mark("Against the present mix: {gains}."),
+    }[second.handling]
+    saves = tr(against, gains=gains(best.outcome, second.outcome, problem.parameters.late_after_min))
+    sentences = _advice(best.handling, train), saves, close_call(best.outcome, second.outcome)
     return Choices(choices, best, " ".join(filter(None, sentences)))
 
 
@@ -149,7 +152,9 @@ def _named(problem: Problem, train: HitTrain, handling: Handling, minutes: float
     return TrainHandling(trip_id=trip_id, service_date=date, handling=handling, diversion_min=minutes)
 
 
-def _advice(handling: Handling, train: HitTrain | None) -> str:
+def _advice(handling: Handling | None, train: HitTrain | None) -> str:
+    if handling is None:
+        return tr("Keep the present mix.")
     if train is None:
         return {
             Handling.TURN_SHORT: tr("Turn the trains short."),

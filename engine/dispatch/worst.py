@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.dispatch.needs import journeys_of, lateness, night_wait
-from engine.i18n import tr, trn
+from engine.dispatch.needs import LONG_WAIT, journeys_of, lateness, night_wait
+from engine.i18n import listing, tr, trn
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
@@ -24,7 +24,7 @@ class Worst:
     passengers: int = 0
     minutes: int | None = 0  # late; None without a route
     destination: str | None = None  # if they share one
-    overnight_at: str | None = None
+    overnight_at: str | None = None  # the stations at which they wait until morning
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"text": self.text}
@@ -32,7 +32,7 @@ class Worst:
     @property
     def text(self) -> str:
         if not self.passengers:
-            return tr("Nobody arrives late.")
+            return tr("Nobody is worse off for it.")
         who = trn("{n} passenger", "{n} passengers", self.passengers)
         who = tr("{passengers} for {station}", passengers=who, station=self.destination) if self.destination else who
         if self.minutes is None:
@@ -85,5 +85,7 @@ def _worst(side: Side, fates: _Fates) -> Worst:
         return Worst(passengers, None, destination)
     groups = np.flatnonzero((_minutes(side) == most) & np.isin(problem.affected.target, list(targets)))
     journeys = journeys_of(*side)
-    nights = {night and names[night.station] for night in (night_wait(problem, journeys, g) for g in groups.tolist())}
-    return Worst(passengers, int(most), destination, nights.pop() if len(nights) == 1 else None)
+    nights = [night_wait(problem, journeys, group) for group in groups.tolist()]
+    places = sorted({names[night.station] for night in nights if night})
+    is_overnight = bool(places) and all(nights) and 60 * most >= LONG_WAIT  # else they had planned that wait
+    return Worst(passengers, int(most), destination, listing(places, either=True) if is_overnight else None)

@@ -7,6 +7,7 @@ from dash import html
 from dashboard.components.widgets import attributes, box, button, empty_state, notice
 from dashboard.components.wording import count
 from dashboard.pages.desk.case import Case, Shown
+from dashboard.pages.desk.closed_lines import closure_cards
 from dashboard.pages.desk.sides import sides_table, worst_list
 from dashboard.pages.desk.trial_slots import apply_button, slot_on_request, slot_when_ready
 from dashboard.server.solving import trial_solver
@@ -22,7 +23,7 @@ _MOST_LISTED = 50
 
 def holds_view(case: Case, shown: Shown) -> tuple[str, Any]:
     """An introduction, and a card for each closure and each broken change."""
-    broken, cards = open_connections(case.problem), list[Any]()
+    broken, cards = open_connections(case.problem), closure_cards(case, shown)
     too_late, closed = len(broken_connections(case.problem)) - len(broken), bool(cards)
     if not (broken or closed):
         onward = button("What would help?", "bulb", **attributes(data_act="tab", data_tab="suggestions"))

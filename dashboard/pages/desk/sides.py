@@ -8,6 +8,8 @@ from dash import html
 from engine.dispatch.worst import Worst
 from engine.i18n import tr
 
+_GRAVE_MIN = 6 * 60  # a night's worth of delay, even if it is spent on a train
+
 
 def sides_table(names: Sequence[str], rows: Mapping[str, Sequence[str]], best: int) -> html.Table:
     def cells(kind: Any, texts: Sequence[str], **props: Any) -> list[Any]:
@@ -21,6 +23,6 @@ def sides_table(names: Sequence[str], rows: Mapping[str, Sequence[str]], best: i
 def worst_list(sides: Mapping[str, Worst]) -> html.Dl:
     entries: list[Any] = []
     for name, worst in sides.items():
-        is_grave = worst.minutes is None or worst.overnight_at is not None
+        is_grave = worst.minutes is None or worst.minutes >= _GRAVE_MIN or worst.overnight_at is not None
         entries += [html.Dt(tr("{choice}, at worst", choice=name)), html.Dd(worst.text, className="bad" * is_grave)]
     return html.Dl(entries, className="worst")

@@ -47,6 +47,7 @@ def _card(suggestion: Suggestion, best: Suggestion, text: str, case: Case) -> ht
     words = [html.H3(suggestion.measure), html.P(suggestion.effect, className="good"), note, worst]
     apply = apply_button("Apply", "primary" if suggestion is best else "", suggestion.action, text, None, **label)
     deadline = tr("Order by {time}", time=case.problem.timetable.clock(suggestion.order_by))
+    deadline = deadline if suggestion.order_by > case.problem.known_at else tr("Order now")
     return html.Article(
         [
             icon(SYMBOLS[ACTION_LISTS[type(suggestion.action)]]),

@@ -27,7 +27,7 @@ def test_the_three_ways_stand_side_by_side_and_the_cheapest_is_recommended():
     assert [(train.train, train.passengers) for train in hit_trains(problem, 0)] == [("Early", 10), ("Late", 4)]
     found = compare(problem, 0, solver)
     assert costs(found) == {"turn_short": 10 * 180 + 4 * 130, "wait": 10 * 60 + 4 * 10, "divert": 14 * 30}
-    assert found.sentence == "Divert the trains. Against the next best: 220 minutes saved."
+    assert found.sentence == "Divert the trains. Against waiting: 220 minutes saved."
     assert [choice.is_current for choice in found.choices] == [True, False, False]
     assert compare(problem, 0, solver, diversion_min=60).best.handling == "wait"
 
@@ -40,6 +40,7 @@ def test_one_train_is_compared_while_the_others_stay_as_they_are():
     assert found.sentence.startswith("Let Late wait at A.")
     mixed, _ = solver(found.best.outcome.scenario)
     assert [train.handling for train in hit_trains(mixed, 0)] == ["divert", "wait"]
+    assert compare(mixed, 0, solver).sentence == "Keep the present mix. Against diverting: 80 minutes saved."
 
 
 def test_a_train_that_is_about_to_leave_is_not_diverted():
