@@ -87,7 +87,7 @@ def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.in
             if not found.timed_out:
                 plan = shared(key, lambda: found)
             elif seconds == seconds_each:  # so that asking again goes on with the next trial
-                plan = shared(short_key, lambda: found, lambda _: _TIMED_OUT_LIFETIME)
+                plan = shared(short_key, lambda: found, lambda _: TIMED_OUT_LIFETIME)
         return trial, plan
 
     return solver

@@ -102,7 +102,7 @@ def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
         )
         for calls in by_run.values()
         if (unit := min(UNIT_SEATS, int(problem.seats[calls].max()))) > 0
-        and problem.timetable.call_run[calls[0]] < problem.dataset.timetable.run_count
+        and problem.timetable.call_run[calls[0]] < problem.dataset.timetable.run_count  # no unit for an added bus
         and problem.seats[calls[0] : calls[-1] + 1].max() < UNLIMITED
     ]
 

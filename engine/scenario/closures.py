@@ -37,6 +37,11 @@ class Handling(StrEnum):
     WAIT = "wait"
     DIVERT = "divert"
 
+    @classmethod
+    def _missing_(cls, value: object) -> "Handling | None":
+        """As people type it: "Turn short"."""
+        return cls.__members__.get("_".join(str(value).upper().replace("-", " ").split()))
+
 
 class ClosedLine(NamedTuple):
     sections: Ints  # each time that one enters the line ...

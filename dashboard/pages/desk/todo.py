@@ -13,6 +13,7 @@ from dashboard.pages.desk.helping import Measure, Measures
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.trial_slots import apply_button, working
 from engine.dispatch.announcing.announcements import Notice, Saving, place_name
+from engine.dispatch.closure_choices import hit_trains
 from engine.dispatch.connections import open_connections
 from engine.dispatch.orders import CareOrders
 from engine.i18n import tr, trn
@@ -139,8 +140,13 @@ def _misfit(stored: Any, fault: str) -> html.Div:
 def _further(problem: Problem) -> html.Div:
     broken = len(open_connections(problem))
     decide = attributes(data_act="tab", data_tab="connections", data_count=f"{broken:,}")
+    question = button(tr("Wait or depart?"), "clock-pause", "urgent", **decide) if broken else None
+    if hit := sum(len(hit_trains(problem, number)) for number in range(len(problem.scenario.close))):
+        question = button(
+            tr("Wait or divert?"), "barrier-block", "urgent", **decide | attributes(data_count=f"{hit:,}")
+        )
     buttons = [
-        button(tr("Wait or depart?"), "clock-pause", "urgent", **decide) if broken else None,
+        question,
         button(tr("What would help?"), "bulb", **attributes(data_act="tab", data_tab="suggestions")),
     ]
     return box(buttons, "next-steps")

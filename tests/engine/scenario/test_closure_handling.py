@@ -83,7 +83,7 @@ def test_two_closures_of_one_line_make_one_diversion():
 
 
 def test_a_closure_that_turns_trains_short_is_written_without_the_other_choices():
-    assert list(closed().scenario.to_dict()["close"][0]) == list(A_B)
+    assert list(closed(handling=" Turn short").scenario.to_dict()["close"][0]) == list(A_B)
 
 
 @pytest.mark.parametrize(
