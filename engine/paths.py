@@ -20,3 +20,8 @@ def shipped(package_file: str, name: str) -> Path:
 
 def sample_folder() -> Path:
     return shipped(__file__, "sample_data") / "germany"
+
+
+def sample_afternoon() -> Path:
+    """Generated real-time snapshots for the sample."""
+    return sample_folder().with_name("afternoon.zip")

@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.dispatch.announcing import announcements as announcing
 from engine.dispatch.announcing.announcements import Announcements
+from engine.dispatch.shift.again import replaced_by, replaces_sentence
 from engine.dispatch.shift.closing import ANNOUNCEMENTS, close_step, settled
 from engine.errors import InputError
 from engine.i18n import tr
@@ -43,7 +44,14 @@ class Result:
                 fields["methods"][method]["play_out"] = play_out_as_dict(self.problem, plan.play_out)
         if self.announcements:
             fields["announcements"] = announcements_as_dict(self.problem, self.announcements)
+            for entry, sentences in zip(fields["announcements"]["list"], self.replaced_advice(), strict=True):
+                entry |= {"replaces": sentences} if self.problem.past else {}
         return fields
+
+    def replaced_advice(self) -> list[list[str]]:
+        """For each announcement, a sentence on each piece of a shift's earlier advice that it replaces."""
+        found = replaced_by(self.problem, self.announcements.spoken if self.announcements else (), self.options.seed)
+        return [[replaces_sentence(self.problem, earlier) for earlier in advice] for advice in found]
 
     def service_alerts(self) -> bytes:
         """The announcements as a GTFS-Realtime feed."""

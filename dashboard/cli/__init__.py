@@ -15,7 +15,7 @@ from engine.errors import InputError
 from engine.i18n import tr
 
 _MOST_PROBLEMS = 20  # so that the cause is still on the screen
-COMMANDS = ("serve", "check", "demand", "route", "reroute", "decide", "suggest", "study", "worker")
+COMMANDS = ("serve", "check", "demand", "route", "reroute", "decide", "suggest", "replay", "study", "worker")
 
 
 def _print_version(wanted: bool) -> None:

@@ -47,10 +47,10 @@ def print_advice(result: Result) -> None:
         played, {label: [f"{getattr(p, name):,.0f}" for p in played.values()] for name, label in labels.items()}
     )
     if announcements:
-        _print_announcements(result.problem, announcements)
+        _print_announcements(result.problem, announcements, result.replaced_advice())
 
 
-def _print_announcements(problem: Problem, announcements: Announcements) -> None:
+def _print_announcements(problem: Problem, announcements: Announcements, replaced: list[list[str]]) -> None:
     if not announcements.list:
         out.print(announcements.why_none(), style="bold", soft_wrap=True)
     for notice in announcements.by_deadline():
@@ -58,4 +58,5 @@ def _print_announcements(problem: Problem, announcements: Announcements) -> None
             "By {time}, {place}", time=problem.timetable.clock(notice.deadline), place=place_name(problem, notice.said)
         )
         out.print(f"{heading} · {notice.saves}", style="bold", soft_wrap=True)
-        out.print(f"  {notice.text}", soft_wrap=True)
+        for line in (notice.text, *replaced[announcements.list.index(notice)]):
+            out.print(f"  {line}", soft_wrap=True)

@@ -83,14 +83,13 @@ def open_scenario(
         {"trip_id": train, "from_stop": from_stop, "minutes": minutes}
         for train, minutes in (_pair("--delay", text, '"ICE 571=20"') for text in delay or ())
     ]
-    changes = dict(_pair("--set", text, "hard_limit=1.1") for text in settings or ())
-    fields["parameters"] = fields.get("parameters", {}) | changes
+    fields["parameters"] = fields.get("parameters", {}) | read_settings(settings)
     scenario = Scenario.parse(fields | ({"known_at": known_at} if known_at is not None else {}), "The scenario")
     date = date or (scenario.date.isoformat() if scenario.date else None)
     if realtime:
         dataset, scenario = _on_live_state(path, date, realtime, scenario)
     else:
-        dataset = open_dataset(path, date, join_trips=_join_trips(scenario))
+        dataset = open_dataset(path, date, join_trips=join_trips(scenario.parameters))
     scenario = _settled(dataset, scenario, options or {}) if scenario.earlier else scenario
     return dataset, scenario if portion_only or not cancel else _with_portions(dataset, scenario, len(cancel))
 
@@ -105,11 +104,15 @@ def _settled(dataset: Dataset, shift: Scenario, options: Mapping[str, float]) ->
     return shift
 
 
-def _join_trips(scenario: Scenario) -> bool | None:
+def read_settings(settings: list[str] | None) -> dict[str, Any]:
+    return dict(_pair("--set", text, "hard_limit=1.1") for text in settings or ())
+
+
+def join_trips(parameters: Mapping[str, Any]) -> bool | None:
     """This parameter takes effect when the dataset is read."""
     from engine.parameters import Parameters
 
-    return Parameters().updated(scenario.parameters).join_trips if "join_trips" in scenario.parameters else None
+    return Parameters().updated(parameters).join_trips if "join_trips" in parameters else None
 
 
 def _with_portions(dataset: Dataset, scenario: Scenario, given: int) -> Scenario:
@@ -132,7 +135,7 @@ def _on_live_state(path: Path | None, date: str | None, file: Path, what_if: Sce
 
     snapshot = read_snapshot(file)
     date = date or snapshot.date_in(load_dataset(path, passengers=False).timetable).isoformat()
-    dataset = open_dataset(path, date, join_trips=_join_trips(what_if))
+    dataset = open_dataset(path, date, join_trips=join_trips(what_if.parameters))
     state = live_state(snapshot, dataset.timetable)
     err.print("\n".join(state.report()))
     return dataset, state.under(what_if)

@@ -14,6 +14,7 @@ from engine.scenario.fields import Spellings, ThreeZeros
 
 FORMAT = 2
 LARGEST_BYTES = 5_000_000
+LARGEST_SHIFT_BYTES = 50_000_000  # the records of a whole day
 MOST_DIGITS = 30
 AS_IN_TABLES = Spellings(lambda text: date_reader([text])(text), read_time)
 _HALF_CHARACTER = re.compile(r"[\ud800-\udfff]")
@@ -23,16 +24,15 @@ EXAMPLE = '{"format": 1, "known_at": "07:30", "cancel": [{"trip_id": "ICE 571"}]
 def read_scenario(path: str | Path) -> Scenario:
     try:
         with Path(path).open("rb") as file:
-            return parse_scenario(file.read(LARGEST_BYTES + 1), Path(path).name)
+            return parse_scenario(file.read(LARGEST_SHIFT_BYTES + 1), Path(path).name)
     except OSError as error:
         raise InputError(f"The scenario file {path} cannot be read: {error.strerror}. Check the path.") from None
 
 
 def parse_scenario(content: bytes | str, name: str = "The scenario") -> Scenario:
-    if len(content) > LARGEST_BYTES:
-        raise InputError(
-            f"{name} is larger than {LARGEST_BYTES // 10**6} MB, so it is no scenario. Choose a .json file."
-        )
+    is_shift = '"earlier"' in content if isinstance(content, str) else b'"earlier"' in content
+    if len(content) > (largest := LARGEST_SHIFT_BYTES if is_shift else LARGEST_BYTES):
+        raise InputError(f"{name} is larger than {largest // 10**6} MB, so it is no scenario. Choose a .json file.")
     return Scenario.parse(stored_fields(content, name, "scenario", EXAMPLE, FORMAT), name, AS_IN_TABLES)
 
 
@@ -84,4 +84,10 @@ def _checked(pairs: list[tuple[str, Any]], name: str) -> dict[str, Any]:
 
 
 def format_scenario(scenario: Scenario) -> str:
-    return json.dumps(scenario.to_dict(), indent=2, ensure_ascii=False) + "\n"
+    """A shift's closed steps are long and not for editing, so each has one line."""
+    fields = scenario.to_dict()
+    steps = [json.dumps(step, ensure_ascii=False, separators=(",", ":")) for step in fields.pop("earlier", ())]
+    text = json.dumps(fields, indent=2, ensure_ascii=False)
+    if steps:
+        text = text.removesuffix("\n}") + ',\n  "earlier": [\n    ' + ",\n    ".join(steps) + "\n  ]\n}"
+    return text + "\n"

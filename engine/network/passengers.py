@@ -42,6 +42,10 @@ class Passengers:
     def legs(self, group: int) -> range:
         return range(self.leg_start[group], self.leg_start[group + 1])
 
+    def is_first(self, legs: Ints) -> Flags:
+        """Whether each begins a plan. So does the number after the last leg."""
+        return self.leg_start[np.searchsorted(self.leg_start, legs)] == legs
+
     @cached_property
     def _by_boarding(self) -> tuple[Ints, Ints]:
         legs = ints(np.argsort(self.board, kind="stable"))
@@ -64,7 +68,7 @@ class Passengers:
         """Whether these legs go on from the one before in the same vehicle, which is no change."""
         seated = np.zeros(len(legs), bool)
         if through_running and timetable.through:
-            onward = ~np.isin(legs, self.leg_start)
+            onward = ~self.is_first(legs)
             seated[onward] = timetable.runs_through(self.alight[legs[onward] - 1], self.board[legs[onward]])
         return seated
 

@@ -1,12 +1,13 @@
 """A result as JSON values. docs/commands.md describes the fields."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from engine.dispatch.shift.again import hit_again
 from engine.methods.common import Options
 from engine.network.arcs import call_after, call_of, is_section
+from engine.network.dataset import Dataset
 from engine.network.timetable import Timetable
 from engine.plan.plan import Plan, Proof
 from engine.scenario.actions import Step
@@ -23,12 +24,28 @@ def problem_as_dict(problem: Problem) -> dict[str, Any]:
     dataset, affected = problem.dataset, {"groups": problem.affected.groups, "passengers": problem.affected.passengers}
     return {
         "format": FORMAT,
-        "dataset": {"name": dataset.name, "demand": dataset.demand, "seats_assumed": seats_assumed(dataset)},
+        "dataset": _dataset(dataset),
         "scenario": problem.scenario.to_dict(),
         "parameters": problem.parameters.model_dump(mode="json"),
         "affected": affected | ({"passengers_gone_on": problem.gone_on} if problem.scenario.observed else {}),
         "remarks": [_remark(problem, finding) for finding in problem.findings],
     } | ({"shift": _open_shift(problem, problem.past)} if problem.past else {})
+
+
+def _dataset(dataset: Dataset) -> dict[str, Any]:
+    return {"name": dataset.name, "demand": dataset.demand, "seats_assumed": seats_assumed(dataset)}
+
+
+def replay_as_dict(
+    dataset: Dataset, figures: Mapping[str, Any], past: Past | None, seconds: Sequence[float]
+) -> dict[str, Any]:
+    """`seconds` are those of each step."""
+    shift: dict[str, Any] = (
+        shift_as_dict(past) if past else {"added_minutes": 0.0, "passengers_waiting": 0, "steps": []}
+    )
+    steps = [step | {"seconds": round(took, 5)} for step, took in zip(shift.pop("steps"), seconds, strict=True)]
+    heading = {"format": FORMAT, "dataset": _dataset(dataset), "date": dataset.timetable.date.isoformat()}
+    return heading | dict(figures) | {"shift": shift, "steps": steps}
 
 
 def _open_shift(problem: Problem, past: Past) -> dict[str, Any]:

@@ -33,7 +33,9 @@ class Day(NamedTuple):
     coaches: tuple[int, ...] = ()  # and those in which nobody stands
     published: Timetable | None = None  # the dataset's, once `timetable` is another
     inserted: tuple[int, ...] = ()  # the calls that were put into runs ...
-    reported_calls: tuple[tuple[object, int], ...] = ()  # ... and those of real-time reports, each with its key
+    reported_calls: tuple[
+        tuple[tuple[object, ...], int], ...
+    ] = ()  # ... and those of real-time reports, each with its key
     travellers: Travellers | None = None  # after the first step of a shift
     closed_steps: int = 0
 

@@ -125,16 +125,21 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
     size, penalty = plans.size, parameters.transfer_penalty_min
     arriving = np.concatenate((affected.group[arrival != NONE], bystanders.groups))
     added = size[arriving] @ (after.lost_minutes(arriving, penalty) - before.lost_minutes(arriving, penalty))
+    running = operations.running()
+    cancelled, were_cancelled = running.reported_cancelled, past.running.reported_cancelled if past else set()
     figures = StepFigures(
         known_at=operations.known_at,
         groups=affected.groups,
         passengers=affected.passengers,
         hit_again=int(affected.size[before.last_step[affected.group] != NONE].sum()),
+        waited=int(affected.size[before.fate[affected.group] == Fate.WAITS].sum()),
         no_journey=int(affected.size[arrival == NONE].sum()),
         left_behind=step.record.left_behind if step.record else 0,
         late=int(size[arriving][after.late[arriving] > 60 * parameters.late_after_min].sum()),
         delayed=int(size[bystanders.groups[bystanders.late > 0]].sum()),
         added_minutes=round(float(added + crowding), 6),
+        reported_cancelled=tuple(sorted(cancelled - were_cancelled)),
+        reported_running=tuple(sorted(were_cancelled - cancelled)),
     )
     crowding += past.crowding_change if past else 0
     losing = ints(np.flatnonzero((after.late | after.more_transfers).astype(bool) & (after.fate == Fate.ARRIVES)))
@@ -147,7 +152,7 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
             capacities=operations.capacities, passengers=plans, load=load, travellers=after, closed_steps=len(steps) + 1
         ),
         travellers=after,
-        running=operations.running(),
+        running=running,
         crowding_change=float(crowding),
         added_minutes=round(float(size[losing] @ after.lost_minutes(losing, penalty) + crowding), 6),
         waiting=figures.no_journey,

@@ -36,7 +36,7 @@ class Failures(NamedTuple):
     def times(self, timetable: Timetable, passengers: Passengers) -> Ints:
         """When the group finds that it cannot go on: the train should leave, and the group is there."""
         leaves, before = timetable.departure[self.call], timetable.arrival[passengers.alight[self.leg - 1]]
-        return np.where(np.isin(self.leg, passengers.leg_start), leaves, np.maximum(leaves, before))
+        return np.where(passengers.is_first(self.leg), leaves, np.maximum(leaves, before))
 
 
 def all_failures(day: Day, operations: Operations, timetable: Timetable) -> Failures:
@@ -99,7 +99,8 @@ def broken_changes(
     """The legs missed because less time is left than both the change time and the plan; and by how many seconds."""
     scheduled, passengers = day.timetable, day.passengers
     touched = passengers.legs_on(timetable, retimed)
-    legs = np.setdiff1d(np.concatenate((touched, touched + 1)), passengers.leg_start)
+    legs = np.union1d(touched, touched + 1)
+    legs = legs[~passengers.is_first(legs)]
     legs = legs[~passengers.stays_seated(timetable, legs, through_running)]
     came_by, board = passengers.alight[legs - 1], passengers.board[legs]
     left = timetable.departure[board] - timetable.arrival[came_by]

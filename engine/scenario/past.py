@@ -20,17 +20,20 @@ _KEPT = 6  # for each dataset; one may hold a timetable and its graph
 
 
 class StepFigures(NamedTuple):
-    """Of the journeys that closed a step. All but `groups` and the minutes count passengers."""
+    """Of the journeys that closed a step. From `passengers` to `delayed` they count people."""
 
     known_at: int
     groups: int
     passengers: int  # affected
     hit_again: int  # those of them whom an earlier step affected too
+    waited: int  # those of these who had no journey
     no_journey: int
     left_behind: int
     late: int  # arrive over `late_after_min` after their first plan
     delayed: int  # keep their route and arrive later
     added_minutes: float
+    reported_cancelled: tuple[int, ...]  # runs, newly
+    reported_running: tuple[int, ...]  # those that had been reported cancelled
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,6 +33,12 @@ class Running:
     neighbours: dict[int, set[int]] = field(default_factory=dict)  # runs that hand lateness on; kept once worked out
     renumbered: bool = False  # `timetable` then only tells what was, and is not one to route on
 
+    @property
+    def reported_cancelled(self) -> set[int]:
+        """The runs that a feed says don't run, or only in part."""
+        claims = (claim for cause, claim in self.causes.items() if claim.cancels and isinstance(cause, tuple))
+        return set(self.scheduled.call_run[[call for claim in claims for call in claim.cancels]].tolist())
+
     def on(self, scheduled: Timetable, inserted: Iterable[int]) -> "Running":
         """The same on a schedule with more runs at its end, and with the calls `inserted` into its runs."""
         if scheduled is self.scheduled:

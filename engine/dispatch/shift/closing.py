@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.errors import InputError
 from engine.i18n import tr
 from engine.methods.common import Options
-from engine.methods.solving import solve, stage_for
+from engine.methods.solving import example_problem, solve, stage_for, warm_up
 from engine.network.dataset import Dataset
 from engine.plan.plan import Plan
 from engine.plan.stage import Journeys, Purpose, Stage
@@ -29,6 +29,17 @@ NO_ADVICE, ANNOUNCEMENTS = "none", "announcements"
 Advice = str | Plan | Announcements  # a name has it worked out
 
 
+def check_advice(name: str) -> None:
+    if name not in (names := get_args(Step.model_fields["advice"].annotation)):
+        raise InputError(tr('There is no advice "{name}". Use one of: {names}.', name=name, names=", ".join(names)))
+
+
+def warm_up_closing(dataset: Dataset, advice: str) -> None:
+    """Compile now what the first step would otherwise wait for."""
+    warm_up(dataset)
+    closed(example_problem(), advice, Options())
+
+
 def close_step(problem: Problem, advice: Advice, options: Options | None = None) -> Scenario:
     """The shift with this step closed, and an empty one open."""
     past = closed(problem, advice, options or Options())
@@ -38,7 +49,7 @@ def close_step(problem: Problem, advice: Advice, options: Options | None = None)
 
 def closed(problem: Problem, advice: Advice, options: Options) -> Past:
     name = advice if isinstance(advice, str) else advice.method if isinstance(advice, Plan) else ANNOUNCEMENTS
-    problem.scenario.as_step(name, options.seed, None)  # which refuses an unknown name
+    check_advice(name)
     record = (
         _record(problem, advice, options) if problem.affected.groups else Record(check=check_of(problem.opened, []))
     )

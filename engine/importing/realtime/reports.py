@@ -68,6 +68,7 @@ class RunReport:
     timed_from: int | None = None  # the first call with a time from the feed; earlier ones are inferred
     has_run: bool = False  # the feed has measured it on its way
     occupancy: tuple[Occupancy, ...] = ()
+    given_from: int | None = None  # the first call with a time of its own, rather than the delay of the whole trip
 
     @property
     def key(self) -> tuple[str, date | None]:

@@ -58,7 +58,8 @@ class UpdateReader:
             late and event > 1 and _event(stops[event // 2], event).time for event, late in told.late.items()
         )
         occupancy = predicted_occupancy(stops, at)
-        return RunReport(observed, run, at, timed_from, measured and all(past), occupancy)
+        given_from = min((event // 2 for event in told.late), default=None)
+        return RunReport(observed, run, at, timed_from, measured and all(past), occupancy, given_from)
 
     def unknown_stop(self, train: str, prefix: str, stop: Any) -> None:
         station = station_of(self.timetable, prefix, stop_id := stop_id_of(stop))

@@ -10,7 +10,8 @@ from engine.network.lookup import find_station
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
 from engine.scenario.actions.base import RunAction, Stage, Words
-from engine.scenario.additions import Day, NewRun, insert_calls
+from engine.scenario.added_trains import insert_between, run_as_reported, with_all_calls
+from engine.scenario.additions import Day, NewRun
 from engine.scenario.fields import LONGEST_DELAY_MIN, Name
 from engine.scenario.operations import Operations
 from engine.scenario.reported_loads import LoadReport, Status, occupancy_report
@@ -59,6 +60,7 @@ class Observed(RunAction):
     alighting: tuple[tuple[int, bool], ...] = Field((), max_length=MOST_CALLS)
     new_calls: tuple[NewCall, ...] = Field((), max_length=MOST_CALLS)  # in order; all of an added train's
     added: Added | None = None
+    under_way: bool = False  # a shift has seen it reported on its way, so a later cancellation is not of all of it
     # Call, and how full the train is on leaving it: a status, or per cent of its seats and standing places.
     occupancy: tuple[tuple[int, Status | Percentage], ...] = Field((), max_length=MOST_CALLS)
 
@@ -108,23 +110,26 @@ class Observed(RunAction):
 
     def change_day(self, day: Day) -> Day:
         """New calls are scheduled where they fit between their neighbours. `apply` then gives them their times."""
-        for place, call in enumerate(() if self.added else self.new_calls):
-            timetable, (_, leaves) = day.timetable, self._scheduled_calls(day)
-            beside = int(leaves[max(0, call.after)])
-            follows = dict(day.reported_calls)[self, place - 1] if self._shares_gap(place) else None
-            new = beside + (call.after >= 0) if follows is None else follows + 1
-            calls = timetable.calls(run := int(timetable.call_run[beside]))
-            earliest = timetable.departure[new - 1] if new > calls[0] else None
-            latest = timetable.arrival[new] if new <= calls[-1] else None
-            station, arrival, departure, *doors = call.row(timetable)
-            day = insert_calls(
-                day, run, ints([new]), [(station, *np.clip((arrival, departure), earliest, latest), *doors)]
-            )
-            day = day._replace(reported_calls=(*day.reported_calls, ((self, place), new)))
+        if self.added:
+            return with_all_calls(day, self.run(day.timetable), [call.row(day.timetable) for call in self.new_calls])
+        for place, call in enumerate(self.new_calls):
+            if (key := self._key(place)) not in (placed := dict(day.reported_calls)):  # else an earlier step has it
+                beside = int(self._scheduled_calls(day)[1][max(0, call.after)])
+                shares_gap = place > 0 and self.new_calls[place - 1].after == call.after
+                new = placed[self._key(place - 1)] + 1 if shares_gap else beside + (call.after >= 0)
+                day = insert_between(day, int(day.timetable.call_run[beside]), new, call.row(day.timetable))
+                day = day._replace(reported_calls=(*day.reported_calls, (key, new)))
         return day
 
-    def _shares_gap(self, place: int) -> bool:
-        return place > 0 and self.new_calls[place - 1].after == self.new_calls[place].after
+    def _key(self, place: int) -> tuple[object, ...]:
+        """The same for a new call in every report of the trip."""
+        *before, own = [(call.after, call.stop) for call in self.new_calls[: place + 1]]
+        return self.trip_id, self.service_date, own, before.count(own)
+
+    def _dropped_calls(self, day: Day) -> set[int]:
+        """The new calls of an earlier report of the trip that this one does not have."""
+        keys, trip = set(map(self._key, range(len(self.new_calls)))), (self.trip_id, self.service_date)
+        return {call for key, call in day.reported_calls if key[:2] == trip and key not in keys}
 
     def loads(self, day: Day, parameters: Parameters) -> list[LoadReport]:
         if not self.occupancy:
@@ -139,11 +144,14 @@ class Observed(RunAction):
     def apply(self, operations: Operations) -> None:
         if self.added:
             operations.effect.judged = False  # a report stands, also when its train is past
+            rows = [call.row(operations.scheduled) for call in self.new_calls]
+            run_as_reported(operations, self.run(operations.scheduled), rows, self.trip_id)
             return
         arrives, leaves = self._scheduled_calls(operations.day)
         first = len(leaves) - 1 if self.cancelled_from is None else self.cancelled_from
         operations.removed |= (cancels := frozenset(spans(leaves[first:-1], arrives[first + 1 :]).tolist()))
-        operations.skipped |= (skips := frozenset(int(ends[n]) for n in self.skipped for ends in (arrives, leaves)))
+        skips = frozenset(int(ends[n]) for n in self.skipped for ends in (arrives, leaves))
+        operations.skipped |= (skips := skips | self._dropped_calls(operations.day))
         operations.boarding |= (boarding := {int(leaves[n]): allowed for n, allowed in self.boarding})
         operations.alighting |= (alighting := {int(arrives[n]): allowed for n, allowed in self.alighting})
         operations.effect.claims(cancels=cancels, skips=skips, doors=frozenset(boarding | alighting))
@@ -174,7 +182,7 @@ class Observed(RunAction):
                     n = (comes if comes in calls else goes) - calls.start
                     late[n:], late[n, 0] = departure, arrival
             for place, new in enumerate(self.new_calls):
-                if (call := placed[self, place]) in calls:
+                if (call := placed[self._key(place)]) in calls:
                     planned = scheduled.arrival[call], scheduled.departure[call]
                     late[call - calls.start] = np.subtract((new.arrival, new.departure), planned)
             timed_from = int(leaves[min(self.late, default=(0,))[0]])

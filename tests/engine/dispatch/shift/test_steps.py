@@ -215,5 +215,5 @@ def test_no_step_is_known_before_a_closed_one():
 def test_a_closed_step_must_say_which_advice_was_given():
     with pytest.raises(InputError, match="earlier, entry 1, advice: is missing"):
         Scenario.parse({"format": 2, "earlier": [CANCEL_T1]}, "The shift")
-    with pytest.raises(InputError, match="'none', 'announcements'"):
+    with pytest.raises(InputError, match='There is no advice "best"'):
         result_of(worked_example(), CANCEL_T1).close("best")
