@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from cachetools import LRUCache, TTLCache
@@ -23,10 +24,14 @@ from engine.network.dataset import Dataset
 from engine.plan.play_out import PlayOut, play_out
 from engine.plan.stage import Purpose, Stage
 from engine.scenario.actions import Scenario
+from engine.scenario.problem import Problem
 
 T = TypeVar("T")
 
-_CARE_DRAWS, _CARE_GROUP_DRAWS = 20, 10_000  # fewer draws for many groups, whose totals are steadier
+# Many groups get fewer draws: their totals are steadier, and an edit must still be answered at once.
+_FEWEST_DRAWS, _GROUP_DRAWS = 20, 150_000
+_CARE_DRAWS, _CARE_GROUP_DRAWS = 20, 10_000
+_TIME_LIMITS = 3  # for the search, which only a large disruption uses up, and for which no comparison waits
 
 _audiences: Memo[tuple[Audience, threading.Lock]] = Memo(LRUCache(2))  # large, and only needed while someone edits
 _results: Memo[Any] = Memo(TTLCache(128, ttl=600))
@@ -42,13 +47,21 @@ def remembered(dataset: Dataset, scenario: Scenario, question: Sequence[Any], co
     return _results.get(key, lambda: shared(key, compute, lifetime))
 
 
+def _to_play(dataset: Dataset, scenario: Scenario) -> Problem:
+    problem = cached_problem(dataset, scenario)
+    draws = max(_FEWEST_DRAWS, _GROUP_DRAWS // max(1, problem.affected.groups))
+    if draws >= problem.parameters.draws or "draws" in problem.parameters.model_fields_set:
+        return problem
+    return replace(problem, parameters=problem.parameters.updated({"draws": draws}))
+
+
 @contextmanager
 def audience_of(dataset: Dataset, scenario: Scenario) -> Iterator[Audience]:
     """For one thread at a time."""
 
     def gather() -> tuple[Audience, threading.Lock]:
         own = cached_plan(dataset, scenario, "nocap").routes
-        return Audience(Stage(cached_problem(dataset, scenario), own)), threading.Lock()
+        return Audience(Stage(_to_play(dataset, scenario), own)), threading.Lock()
 
     wait_for_announcing()
     audience, lock = _audiences.get(scenario_key(dataset, scenario), gather)
@@ -58,10 +71,8 @@ def audience_of(dataset: Dataset, scenario: Scenario) -> Iterator[Audience]:
 
 def chosen_announcements(dataset: Dataset, scenario: Scenario) -> Announcements:
     wait_for_announcing()
-    options = Options(time_limit=current_settings().time_limit)
-    return remembered(
-        dataset, scenario, ["announce"], lambda: announce(cached_problem(dataset, scenario), None, options)
-    )
+    options = Options(time_limit=_TIME_LIMITS * current_settings().time_limit)
+    return remembered(dataset, scenario, ["announce"], lambda: announce(_to_play(dataset, scenario), None, options))
 
 
 def judged_announcements(dataset: Dataset, scenario: Scenario, spoken: Sequence[Announcement]) -> Announcements:

@@ -15,14 +15,17 @@ from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.todo import when
 from engine.dispatch.announcing.announcement import AT_STATION, USUAL_NUMBER
 from engine.dispatch.announcing.announcements import Notice, place_name
-from engine.dispatch.orders import CareOrders
+from engine.dispatch.orders import CareOrders, PlaceOrders
 from engine.i18n import language, locale, tr, trn
 from engine.scenario.problem import Problem
 from engine.scenario.wording import data_note
 
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-_ON_ONE_PAGE = USUAL_NUMBER + 2  # announcements
-_ORDERS_BESIDE_THEM, _ACTIONS_NAMED = 10, 3
+_ON_ONE_PAGE = USUAL_NUMBER + 1  # announcements
+_LINES, _LINES_AN_ANNOUNCEMENT, _MOST_ORDERS = 31, 3, 20  # what a page has room for, in rows of orders
+_MANY_PASSENGERS = 5000  # then one desk does not serve all places
+_STATIONS_WITH_A_PAGE = 10  # for their orders alone
+_ACTIONS_NAMED = 3
 
 
 def briefing_page(spoken: Spoken) -> str:
@@ -31,9 +34,9 @@ def briefing_page(spoken: Spoken) -> str:
     actions = [str(entry.words) for entry in entries(case)] or [tr("No change to the timetable")]
     if (more := len(actions) - _ACTIONS_NAMED) > 0:
         actions[_ACTIONS_NAMED:] = [tr("and {n} more", n=more)]
-    is_large = len(notices) > _ON_ONE_PAGE
+    is_large = len(notices) > _ON_ONE_PAGE or problem.affected.passengers >= _MANY_PASSENGERS
     largest = sorted(care.stations + care.trains, key=lambda place: -sum(order.passengers for order in place.orders))
-    listed = largest[: _ORDERS_BESIDE_THEM * (2 if is_large else 1)]
+    listed = largest[: _MOST_ORDERS if is_large else min(_MOST_ORDERS, _LINES - _LINES_AN_ANNOUNCEMENT * len(notices))]
     day = format_date(problem.timetable.date, "full", locale())
     return _TEMPLATES.get_template("briefing.html").render(
         language=language(),
@@ -43,7 +46,7 @@ def briefing_page(spoken: Spoken) -> str:
         headings=_headings(),
         said=[] if is_large else _lines(problem, notices),
         instead=_instead(spoken, is_large),
-        places=_places(problem, notices, care) if is_large else [],
+        places=_places(problem, notices, largest) if is_large else [],
         kinds=care_headings(),
         orders=order_rows(problem, CareOrders(listed, [], care.late_60, care.late_120)),
         care_notes=_care_notes(care, len(largest) - len(listed)),
@@ -82,8 +85,8 @@ def _situation(spoken: Spoken) -> list[str]:
 
 def _instead(spoken: Spoken, is_large: bool) -> str:
     """What the first page says if it lists no announcement."""
-    if is_large:
-        return tr("There are {n} announcements. Each place has a page of its own.", n=len(spoken.announcements.list))
+    if is_large and spoken.announcements.list:
+        return tr("Each of these places has a page of its own, with what to announce and to order there.")
     return tr("Nothing is announced.") if spoken.is_edited else spoken.announcements.why_none()
 
 
@@ -99,24 +102,30 @@ def _lines(problem: Problem, notices: Sequence[Notice]) -> list[dict[str, str]]:
     ]
 
 
-def _places(problem: Problem, notices: Sequence[Notice], care: CareOrders) -> list[dict[str, Any]]:
-    """The stations and trains where something is to be said, the most urgent first."""
+def _places(problem: Problem, notices: Sequence[Notice], largest: list[PlaceOrders]) -> list[dict[str, Any]]:
+    """The stations and trains with something to say or with much to order, the most urgent first."""
     timetable, by_place = problem.timetable, defaultdict(list)
     for notice in notices:
         board, _, run = notice.said.ride
         by_place[run, int(timetable.call_station[board]) if run == AT_STATION else None].append(notice)
-    orders = {(AT_STATION if p.run is None else p.run, p.station): p.text for p in care.stations + care.trains}
-    return [
-        {
-            "name": tr("Aboard {train}", train=timetable.label(run))
-            if station is None
-            else timetable.stations.names[station],
-            "when": when(problem, here[0].deadline),
-            "said": _lines(problem, here),
-            "orders": orders.get((run, station)),
-        }
-        for (run, station), here in by_place.items()
-    ]
+    orders = {(AT_STATION if place.run is None else place.run, place.station): place for place in largest}
+    pages = []
+    for place in dict.fromkeys([*by_place, *list(orders)[:_STATIONS_WITH_A_PAGE]]):
+        (run, station), said, order = place, by_place[place], orders.get(place)
+        first = min([notice.deadline for notice in said] + ([order.order_by] if order else []))
+        name = (
+            tr("Aboard {train}", train=timetable.label(run)) if station is None else timetable.stations.names[station]
+        )
+        pages.append(
+            {
+                "name": name,
+                "first": first,
+                "when": when(problem, first),
+                "said": _lines(problem, said),
+                "orders": order and order.text,
+            }
+        )
+    return sorted(pages, key=lambda page: page["first"])
 
 
 def _care_notes(care: CareOrders, left_out: int) -> list[str]:

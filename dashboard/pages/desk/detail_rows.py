@@ -11,7 +11,7 @@ from engine.dispatch.care import care_list
 from engine.dispatch.needs import Care
 from engine.dispatch.orders import CareOrders
 from engine.dispatch.trains import Level, Peak, receiving_trains
-from engine.i18n import tr
+from engine.i18n import number, tr
 from engine.plan.itineraries import Itinerary, Ride, as_ridden, clock_with_lateness, describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
@@ -34,7 +34,7 @@ def order_rows(problem: Problem, care: CareOrders) -> list[Row]:
             name = "meals" if order.care is Care.MEALS_ABOARD else order.care.value
             is_due = order.order_by <= problem.known_at
             by = tr("now") if is_due else tr("by {time}", time=problem.timetable.clock(order.order_by))
-            row |= {name: order.count, f"{name}_by": by}
+            row |= {name: number(order.count), f"{name}_by": by}
         rows.append(row)
     return rows
 
@@ -118,4 +118,4 @@ def care_summary(rows: Sequence[Row]) -> str:
     for need, _, size in dict.fromkeys((row["need"], row["group"], row["size"]) for row in rows):
         people[need] += size  # a group that waits twice counts once
     words = {"no route": "without a route", "overnight": "waiting overnight", "long wait": "waiting for hours"}
-    return f"Passengers: {', '.join(f'{number:,} {words[need]}' for need, number in people.items())}."
+    return f"Passengers: {', '.join(f'{size:,} {words[need]}' for need, size in people.items())}."

@@ -132,7 +132,10 @@ def _care(case: Case, shown: Shown) -> list[Any]:
         return [box([html.P(), switch], "intro"), nothing]
     columns = [
         text_column("place", tr("Where"), 1.5, strong=True),
-        *(text_column(name, heading, 1, detail=f"{name}_by") for name, heading in detail_rows.care_headings().items()),
+        *(
+            text_column(name, heading, 1, detail=f"{name}_by") | {"sortable": False}
+            for name, heading in detail_rows.care_headings().items()
+        ),
     ]
     text = trn(
         "{n} place, if the announcements are made.",

@@ -39,11 +39,7 @@ def todo_list(spoken: Spoken, measures: Measures | None, scenario_text: str) -> 
     tasks += [_measure(problem, measure, scenario_text) for measure in (measures.list if measures else ())]
     tasks += _care(problem, spoken.care)
     return [
-        _own_list(spoken)
-        if spoken.is_edited
-        else None
-        if announcements.list
-        else notice(announcements.why_none(), "good"),
+        _preface(spoken),
         *(_misfit(*misfit) for misfit in spoken.misfits),
         _in_order(tasks),
         working(tr("Trying holds and measures…")) if measures is None else None,
@@ -122,6 +118,19 @@ def _care(problem: Problem, care: CareOrders) -> list[Task]:
         _tool(tr("Copy the orders"), "copy", "copyText", data_text="\n".join(place.text for place in places)),
     ]
     return [_task(problem, largest[0].order_by, "care", "bed", tr("order care"), body, tools)]
+
+
+def _preface(spoken: Spoken) -> Any:
+    announcements = spoken.announcements
+    if spoken.is_edited:
+        return _own_list(spoken)
+    if not announcements.list:
+        return notice(announcements.why_none(), "warn" if announcements.timed_out else "good")
+    if announcements.timed_out:
+        return box(
+            html.P(tr("The time limit ended the search. More announcements might help."), className="muted"), "own-list"
+        )
+    return None
 
 
 def _own_list(spoken: Spoken) -> html.Div:

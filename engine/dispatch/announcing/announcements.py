@@ -75,6 +75,8 @@ class Announcements:
         return sorted(self.list, key=lambda notice: notice.deadline)
 
     def why_none(self) -> str:
+        if self.timed_out:
+            return tr("The time limit ended the search before it found an announcement that helps.")
         if self.silence.left_behind < 0.5:
             return tr("Nothing to announce: the usual connections have room.")
         return tr("Nothing to announce: no announcement does better than the usual connections.")
@@ -106,7 +108,7 @@ def _announce(problem: Problem, most: int | None, options: Options) -> Announcem
     silence = play_out(stage, stage.silence, max(TUNING.fewest_draws, affordable))
     searching = Stopwatch(watch.left - _REPORTING_PLAY_OUTS * silence.seconds)
     spoken = choose_announcements(audience, usual_number(audience) if most is None else most, searching)
-    timed_out, savings = bool(spoken) and not searching.left, _savings(audience, spoken, silence.draws)
+    timed_out, savings = most != 0 and not searching.left, _savings(audience, spoken, silence.draws)
     while len(useful := {said: saves for said, saves in savings.items() if saves.cost > 0}) < len(savings):
         savings = _savings(audience, list(useful), silence.draws) if watch.left > 2 * silence.seconds else useful
     found = _report(audience, list(savings), list(savings.values()), silence)

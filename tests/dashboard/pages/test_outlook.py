@@ -16,6 +16,8 @@ from dashboard.pages.desk.outlook import Depth, outlook
 from dashboard.pages.desk.questions import reply
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.train_view import train_view
+from engine.dispatch.announcing.announcements import announce
+from engine.methods.common import Options
 from engine.network.example import worked_example
 from tests.support.desk_requests import text_of
 
@@ -67,6 +69,12 @@ def test_a_mangled_list_offers_turnouts(say):
 
 def test_nothing_is_listed_when_nobody_is_affected():
     assert outlook(None, json.dumps({"cancel": [{"trip_id": "T3"}]}), None, 0)["todo"] is None
+
+
+def test_a_search_without_time_does_not_claim_that_nothing_helps():
+    found = announce(Case.on(EXAMPLE, CERTAIN).problem, None, Options(time_limit=1e-9))
+    assert (found.list, found.timed_out) == ((), True)
+    assert "time limit" in found.why_none()
 
 
 def test_moving_the_compliance_solves_only_the_personal_advice_again():
