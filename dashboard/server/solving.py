@@ -8,6 +8,7 @@ from cachetools import LRUCache, TTLCache
 
 from dashboard.server.cache import WEEK, cache_key, recall, shared
 from dashboard.server.memo import Memo
+from dashboard.server.preparation import wait_for
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
 from engine.methods.common import Options, Stopwatch
@@ -48,6 +49,7 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
     key = _plan_key(dataset, scenario, method, seed)
 
     def compute() -> Plan:
+        wait_for(method)
         if method not in _WITHOUT_SOLVER:
             cached_plan(dataset, scenario, "greedy", seed)  # the ILPs start from it, and would wait for it for ever
         started, options = time.perf_counter(), Options(seed=seed, time_limit=time_limit, patience=time_limit)
