@@ -59,7 +59,7 @@ class _Offers:
     def __init__(self, stage: Stage) -> None:
         self.stage, problem = stage, stage.problem
         self.routes, self.paths, self.doubling = Routes.join([]), ints([]), np.zeros(0, bool)
-        self._seen: set[tuple[int, bytes]] = set()
+        self._seen: set[tuple[int, int, bytes]] = set()
         self.routers = problem.router(), _unhurried(problem)
         own, (route, arcs) = stage.own, stage.own.arcs()
         fits = np.bincount(route, problem.free(arcs) < problem.affected.size[own.group[route]], own.total) == 0

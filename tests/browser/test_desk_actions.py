@@ -72,7 +72,7 @@ def test_a_delay_breaks_a_change_which_is_compared_and_held(desk, page, serious_
     desk.expect_on_hover("map.trains.find(train => train.run.key === 'T2')", "Next: Nürnberg Hbf, 09:45 (+15 min)")
     assert page.evaluate("turnout.desk.map.notes.map(note => note.text)") == ["+15"]
 
-    expect(page.locator("#desk-todo .measure").first).to_contain_text("Hold RE 7 for 10 minutes at Erfurt Hbf")
+    expect(page.locator("#desk-todo .measure").last).to_contain_text("Hold RE 7 for 10 minutes at Erfurt Hbf")
     page.get_by_role("button", name="Wait or depart?").click()
     card = page.locator(".card.hold")
     expect(card).to_contain_text("Erfurt Hbf: 3 passengers for RE 7")
