@@ -37,6 +37,10 @@ class Need(IntEnum):
     ANNOUNCEMENTS = 3
 
 
+def need_of(method: str) -> Need:
+    return Need.QUICK_METHODS if method in QUICK_METHODS else Need.PLAY_OUT if method == "robust" else Need.ALL_METHODS
+
+
 def rehearsals(need: Need) -> list[Callable[[], object]]:
     """What calls the kernels that this need adds to the one before."""
     match need:

@@ -62,7 +62,7 @@ def reroute(
     with starting():
         import engine
         from dashboard.cli import advice
-        from engine.preparing import Need
+        from engine.preparing import Need, need_of
 
     most = advice.read_number(announce or ("auto" if alerts else None))
     opened = scenarios.open_scenario(
@@ -70,7 +70,7 @@ def reroute(
         file=scenario, realtime=realtime, settings=settings, portion_only=portion_only,
         options={"seed": seed, "gap": gap, "time_limit": time_limit},
     )  # fmt: skip
-    need = Need.PLAY_OUT if play_out or "robust" in (method or ()) else Need.ALL_METHODS
+    need = max([Need.PLAY_OUT if play_out else Need.ALL_METHODS, *map(need_of, method or ())])
     prepare_searches(need if most is False else Need.ANNOUNCEMENTS)
     result = engine.reroute(
         *opened, method or engine.METHODS, seed=seed, gap=gap, time_limit=time_limit, play_out=play_out, announce=most

@@ -8,7 +8,7 @@ from contextlib import suppress
 from filelock import FileLock, Timeout
 
 from engine.compiling import Missing, cache_root, on_miss
-from engine.preparing import CORES, POLL_SECONDS, QUICK_METHODS, Helpers, Need, is_compiled, rehearsals
+from engine.preparing import CORES, POLL_SECONDS, Helpers, Need, is_compiled, need_of, rehearsals
 from engine.version import engine_version
 
 log = logging.getLogger("turnout")
@@ -93,7 +93,7 @@ def can_solve() -> bool:
 def wait_for(method: str) -> None:
     """Call it before the clock of a time limit starts."""
     if _current:
-        _current.wait(Need.QUICK_METHODS if method in QUICK_METHODS else Need.ALL_METHODS)
+        _current.wait(need_of(method))
 
 
 def wait_for_announcing() -> None:

@@ -50,6 +50,7 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
 
     def compute() -> Plan:
         wait_for(method)
+        wait_for(method)
         if method not in _WITHOUT_SOLVER:
             cached_plan(dataset, scenario, "greedy", seed)  # the ILPs start from it, and would wait for it for ever
         started, options = time.perf_counter(), Options(seed=seed, time_limit=time_limit, patience=time_limit)
@@ -68,6 +69,7 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
 
 def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.inf) -> Solver:
     """Solves `base` and scenarios with more actions or other closures, all within the server's time limit."""
+    wait_for("optimal")
     watch, problem = Stopwatch(current_settings().time_limit), cached_problem(dataset, base)
 
     def solver(scenario: Scenario) -> tuple[Problem, Plan]:

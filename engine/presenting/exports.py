@@ -5,11 +5,6 @@ import io
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-
 from engine.dispatch.advice import Advice, station_advice, train_advice
 from engine.dispatch.care import Stranded, Wait, care_list
 from engine.dispatch.recommend import METHOD_NAMES, proof_sentence
@@ -172,6 +167,11 @@ def table_csv(problem: Problem, table: Table) -> bytes:
 
 
 def as_workbook(problem: Problem, plan: Plan) -> bytes:
+    from openpyxl import Workbook  # slow to import, and the first page must not wait for it
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
     book = Workbook()
     book.remove(book.worksheets[0])
     for title, header, rows in (table(problem, plan) for table in TABLES.values()):

@@ -1,15 +1,17 @@
 """While the searches compile the page is there, and nothing claims or tries to solve."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
 from dashboard.application import build_application
 from dashboard.components.preparing import preparing_note
 from dashboard.server import preparation
+from dashboard.server.datasets import get_dataset
 from dashboard.server.settings import Settings
-from engine import preparing
+from dashboard.server.solving import cached_plan
+from engine import Cancel, Scenario, preparing
 from engine.methods.solving import warm_up
 from engine.preparing import Need
 from tests.support.serving import until
@@ -37,10 +39,11 @@ def test_the_page_comes_first_then_the_quick_methods_then_health(compiled, railw
     assert "Preparing the route searches" in str(preparing_note())
 
     with ThreadPoolExecutor(2) as requests:
-        greedy, optimal = (requests.submit(preparation.wait_for, method) for method in ("greedy", "optimal"))
+        case = get_dataset(None), Scenario(cancel=(Cancel(trip_id="T1"),))
+        greedy, optimal = (requests.submit(cached_plan, *case, method) for method in ("greedy", "optimal"))
         compiled[Need.QUICK_METHODS].set()
         greedy.result(60)
-        waiting, health = not optimal.done(), visitor.get("/healthz")
+        waiting, health = wait([optimal], timeout=0.3).not_done, visitor.get("/healthz")
         compiled[Need.ALL_METHODS].set()
     assert waiting and (health.status_code, health.json["status"]) == (503, "preparing the route searches")
     assert visitor.get("/healthz").status_code == 200 and not preparing_note()
