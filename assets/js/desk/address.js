@@ -3,7 +3,7 @@
 (() => {
   const { desk } = turnout;
   const VERSION = "1";
-  const QUERY_FIELDS = ["train", "station", "at", "plan", "tab"];
+  const QUERY_FIELDS = ["train", "station", "at", "plan", "tab", "show"];
   const UNDO_STEPS = 50;
 
   desk.view = {}; // each field is text, or null

@@ -139,7 +139,7 @@ interface Scenario {
   [list: string]: any;
 }
 
-type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "scenario" | "say", string | null>>;
+type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "show" | "scenario" | "say", string | null>>;
 
 interface GoOptions {
   replace?: boolean;
