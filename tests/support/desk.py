@@ -170,9 +170,9 @@ class Desk:
 
     def export(self, name):
         """An entry of the Download menu."""
-        self.button("Download").click()
+        self.page.locator("#desk-downloads summary").click()
         with self.page.expect_download() as download:
-            self.page.get_by_role("menuitem", name=name).click()
+            self.page.get_by_role("button", name=name).click()
         return download.value
 
     def download(self, name):

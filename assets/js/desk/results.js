@@ -76,6 +76,10 @@
     },
   });
 
+  const closeMenu = () => desk.part("downloads")?.removeAttribute("open");
+  document.addEventListener("click", ({ target }) => target.closest?.("#desk-downloads summary") || closeMenu());
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
+
   desk.on("open", () => {
     [answers, desk.answer] = [[], null];
     new MutationObserver(markPlan).observe(desk.part("result"), { childList: true, subtree: true });

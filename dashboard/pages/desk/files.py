@@ -4,10 +4,9 @@ import base64
 import re
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from dashboard.components.widgets import attributes, button
+from dashboard.components.widgets import attributes, box, button, icon
 from dashboard.pages.desk.case import LIVE, Case, Shown
 from dashboard.pages.desk.describe import entries
 from dashboard.pages.desk.faults import desk_callback
@@ -49,21 +48,21 @@ def register(app: Dash) -> None:
         return dcc.send_bytes(*exported(Case.open(dataset_id, asked["scenario"]), asked))
 
 
-def download_menu() -> dmc.Menu:
-    def item(what: str, label: str) -> dmc.MenuItem:
-        return dmc.MenuItem(label, **attributes(data_act="download", data_what=what))
+def download_menu() -> html.Details:
+    def item(what: str, label: str) -> html.Button:
+        return button(label, "", "quiet", **attributes(data_act="download", data_what=what, data_needs_plan=""))
 
     items = [
-        dmc.MenuLabel(tr("What to tell passengers")),
+        html.P(tr("What to tell passengers"), className="eyebrow"),
         item("announcements", tr("Announcements (CSV)")),
         item("alerts", tr("Announcements as Service Alerts (GTFS-Realtime)")),
         item("personal", tr("A message for each group (CSV)")),
-        dmc.MenuLabel(tr("The plan on the map")),
+        html.P(tr("The plan on the map"), className="eyebrow"),
         item("table", tr("The open table (CSV)")),
         item("workbook", tr("All tables (Excel)")),
     ]
-    opener = button(tr("Download"), "download", "quiet", **attributes(data_needs_plan=""))
-    return dmc.Menu([dmc.MenuTarget(opener), dmc.MenuDropdown(items)], position="bottom-end", shadow="md")
+    opener = html.Summary([icon("download"), tr("Download")], className="button quiet")
+    return html.Details([opener, box(items)], id="desk-downloads", className="menu")
 
 
 def exported(case: Case, asked: Shown) -> tuple[bytes, str]:
