@@ -1,12 +1,13 @@
 """What a trainee is told beforehand: facts that a dispatcher would have, and no results."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import ints
 from engine.dispatch.connections import Connection, broken_connections
-from engine.i18n import tr
+from engine.i18n import tr, trn
 from engine.methods.common import router_for
 from engine.network.arcs import call_of, section_arc
 from engine.network.lookup import describe_run
@@ -15,9 +16,9 @@ from engine.routing.routes import Routes
 from engine.scenario.actions import Action, Cancel, Delay, ExtraStop
 from engine.scenario.actions.base import TrainAction
 from engine.scenario.problem import Problem
-from engine.scenario.wording import count, describe_scenario
+from engine.scenario.wording import describe_scenario
 from engine.training.bundles import Bundle
-from engine.training.drill import Drill, Option
+from engine.training.drill import Option
 
 MOST_LINES = 5
 
@@ -38,11 +39,12 @@ def situation(problem: Problem) -> list[str]:
         if calls[0] < first and last == calls[-1] and timetable.departure[first] >= problem.known_at:
             place, aboard = timetable.station_name(first), problem.planned_load[section_arc(first - 1)]
             arrives = timetable.clock(timetable.arrival[first])
-            return [f"{now}, {place}: {timetable.label(run)} ends here at {arrives}, {aboard:,} aboard."]
+            fields = {"time": now, "station": place, "train": timetable.label(run), "arrival": arrives, "n": aboard}
+            return [tr("{time}, {station}: {train} ends here at {arrival}, {n} aboard.", **fields)]
     lines = describe_scenario(problem)
     if len(lines) > MOST_LINES:
-        lines[MOST_LINES:] = [f"And {len(lines) - MOST_LINES:,} more"]
-    return [f"{now}: {lines[0]}.", *(f"{line}." for line in lines[1:])] if lines else [f"It is {now}."]
+        lines[MOST_LINES:] = [tr("And {n} more", n=len(lines) - MOST_LINES)]
+    return [f"{now}: {lines[0]}.", *(f"{line}." for line in lines[1:])] if lines else [tr("It is {time}.", time=now)]
 
 
 def whereabouts(problem: Problem, bundle: Bundle) -> tuple[str, str, str]:
@@ -50,17 +52,17 @@ def whereabouts(problem: Problem, bundle: Bundle) -> tuple[str, str, str]:
     affected, timetable, group = problem.affected, problem.timetable, bundle.groups[0]
     came_by, at = affected.came_by[group], timetable.clock(affected.t0[group])
     if affected.aboard[group] != NO_CALL:
-        how = f"on {timetable.label(timetable.call_run[came_by])}, there at {at}"
+        how = tr("on {train}, there at {time}", train=timetable.label(timetable.call_run[came_by]), time=at)
     else:
-        how = f"waiting from {at}"
+        how = tr("waiting from {time}", time=at)
     return timetable.stations.names[affected.station[group]], timetable.stations.names[affected.target[group]], how
 
 
 def trains_of(problem: Problem, route: Routes) -> str:
     if not route.total:
-        return "No onward route"
+        return tr("No onward route")
     runs = dict.fromkeys(problem.timetable.call_run[call_of(route.first_arc)].tolist())
-    return " › ".join(problem.timetable.label(run) for run in runs) or "On foot"
+    return " › ".join(problem.timetable.label(run) for run in runs) or tr("On foot")
 
 
 def offer(problem: Problem, option: Option) -> Offer:
@@ -75,37 +77,39 @@ def offer(problem: Problem, option: Option) -> Offer:
     match actions:
         case [Delay() as hold]:
             run, call, _ = hold.stretch(timetable)
-            words = [f"Hold {timetable.label(run)} for {hold.minutes:g} min at {timetable.station_name(call)}"]
+            where = {"train": timetable.label(run), "station": timetable.station_name(call)}
+            words = [tr("Hold {train} for {minutes} min at {station}", minutes=hold.minutes, **where)]
         case [Cancel() as cancel]:
             words = [tr("Cancel {train}", train=cancel.part(timetable))]
-    return Offer("; ".join(words) or "Do nothing", facts, calls)
+    return Offer("; ".join(words) or tr("Do nothing"), facts, calls)
 
 
-def offers(problem: Problem, drill: Drill) -> list[Offer]:
+def offers(problem: Problem, options: Sequence[Option]) -> list[Offer]:
     """Beside a hold, the option that does nothing says what becomes of those who miss their train."""
-    missed = [_without(problem, connection) for connection in at_stake(problem, drill)]
-    found = [offer(problem, option) for option in drill.options]
-    for option, (_, facts, _) in zip(drill.options, found, strict=True):
+    missed = [_without(problem, connection) for connection in at_stake(problem, options)]
+    found = [offer(problem, option) for option in options]
+    for option, (_, facts, _) in zip(options, found, strict=True):
         facts += [] if option.changes.actions() else missed
     return found
 
 
-def at_stake(problem: Problem, drill: Drill) -> list[Connection]:
+def at_stake(problem: Problem, options: Sequence[Option]) -> list[Connection]:
     """The broken changes onto a train that an option holds."""
-    held = {
-        hold.stretch(problem.scheduled)[1] for option in drill.options for hold in option.changes.delay[:MOST_LINES]
-    }
+    held = {hold.stretch(problem.scheduled)[1] for option in options for hold in option.changes.delay[:MOST_LINES]}
     return [connection for connection in broken_connections(problem) if connection.board in held][:MOST_LINES]
 
 
 def _facts(problem: Problem, action: Action) -> list[str]:
+    if isinstance(action, ExtraStop):
+        return [tr("The stop costs everyone aboard {minutes} min", minutes=action.minutes)]
     if not isinstance(action, TrainAction):
-        return [f"The stop costs everyone aboard {action.minutes:g} min"] if isinstance(action, ExtraStop) else []
+        return []
     timetable, passengers = problem.scheduled, problem.passengers
     run, first, last = action.stretch(timetable)
     riding = (passengers.alight > first) & (passengers.board < last)
     riders = int(passengers.size[np.unique(passengers.leg_group[riding])].sum())
-    return [describe_run(timetable, run), f"{count(riders)} planned to use the part below"]
+    planned = trn("{n} passenger planned to use the part below", "{n} passengers planned to use the part below", riders)
+    return [describe_run(timetable, run), planned]
 
 
 def _without(problem: Problem, connection: Connection) -> str:
@@ -113,8 +117,16 @@ def _without(problem: Problem, connection: Connection) -> str:
     changing = passengers.board[affected.failed_leg] == connection.board
     groups = ints(np.flatnonzero(changing & (passengers.alight[affected.failed_leg - 1] == connection.came_by)))
     routes = router_for(problem).earliest(groups)
-    text = f"It is missed by {count(connection.passengers)} from {connection.feeder}."
+    text = trn(
+        "It is missed by {n} passenger from {train}.",
+        "It is missed by {n} passengers from {train}.",
+        connection.passengers,
+        train=connection.feeder,
+    )
     if not 0 < routes.total == len(groups):
-        return f"{text} Some have no other way."
+        return " ".join((text, tr("Some have no other way.")))
     late = np.average(routes.arrival - affected.planned_arrival[routes.group], weights=affected.size[routes.group])
-    return f"{text} On the next trains, if those have room, they arrive {max(0, late) / 60:,.0f} min late on average."
+    then = tr(
+        "On the next trains, if those have room, they arrive {n} min late on average.", n=round(max(0, late) / 60)
+    )
+    return f"{text} {then}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Ints, ints
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.methods.common import router_for
 from engine.network.arcs import call_of
 from engine.plan.objective import load_with
@@ -57,7 +58,7 @@ def checked_choices(choices: object, offered: list[int], *, complete: bool = Tru
         pairs = zip(choices, offered, strict=True)
         if all(type(choice) is int and lowest <= choice < count for choice, count in pairs):
             return choices
-    raise InputError("These answers do not fit the drill; its data may have changed. Start the drill again.")
+    raise InputError(tr("These answers do not fit the drill; its data may have changed. Start the drill again."))
 
 
 def build_exercise(problem: Problem, optimal: Plan, most: int) -> Exercise:
@@ -73,8 +74,10 @@ def build_exercise(problem: Problem, optimal: Plan, most: int) -> Exercise:
     main = [(groups, routes) for groups, routes in by_timetable if len(routes) > 1][:most]
     if not main:
         raise InputError(
-            "Nobody in this scenario has two ways on to choose from, so it makes no drill. "
-            "Cancel a train that has passengers and other trains behind it."
+            tr(
+                "Nobody in this scenario has two ways on to choose from, so it makes no drill. "
+                "Cancel a train that has passengers and other trains behind it."
+            )
         )
     remainder = optimal.routes.take(~np.isin(optimal.routes.group, np.concatenate([groups for groups, _ in main])))
     with_room = router.in_turn(ints([groups[0] for groups, _ in main]), load_with(problem, remainder))

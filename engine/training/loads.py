@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.network.arcs import call_of, is_halt
 from engine.plan.objective import load_with
+from engine.routing.routes import Routes
+from engine.scenario.problem import Problem
 from engine.training.bundles import Exercise
 
 
@@ -17,7 +20,7 @@ class TrainLoad(NamedTuple):
     seats: int
     limit: int
     load: int
-    chosen: int  # the part of `load` that the trainee put there
+    chosen: int  # the part of `load` that is rerouted onto it
 
     @property
     def excess(self) -> int:
@@ -25,10 +28,22 @@ class TrainLoad(NamedTuple):
 
 
 def train_loads(exercise: Exercise, choices: list[int]) -> list[TrainLoad]:
-    """In the order in which the trains are first needed."""
-    problem, timetable = exercise.problem, exercise.problem.timetable
+    problem = exercise.problem
     before, load = load_with(problem, exercise.remainder), load_with(problem, exercise.routes(choices))
-    arcs = np.unique(np.concatenate([route.arcs()[1] for b in exercise.bundles for route in b.alternatives]))
+    arcs = np.concatenate([route.arcs()[1] for bundle in exercise.bundles for route in bundle.alternatives])
+    return tightest(problem, arcs, before, load)
+
+
+def most_wanted(problem: Problem, routes: Routes, most: int = 4) -> list[TrainLoad]:
+    """The trains that most passengers would take on these routes."""
+    trains = tightest(problem, routes.arcs()[1], problem.base_load, load_with(problem, routes))
+    wanted = sorted(trains, key=lambda train: -train.chosen)[:most]
+    return [train for train in trains if train in wanted]
+
+
+def tightest(problem: Problem, arcs: Ints, before: Ints, load: Ints) -> list[TrainLoad]:
+    """The trains of these arcs, in the order in which they are first needed."""
+    timetable, arcs = problem.timetable, np.unique(arcs)
     runs, found = timetable.call_run[call_of(arcs)], []
     for run in np.unique(runs).tolist():
         own = arcs[runs == run]

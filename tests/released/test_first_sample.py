@@ -9,6 +9,7 @@ import pytest
 
 from dashboard.pages.desk.case import Case
 from dashboard.pages.training.debrief import debrief
+from dashboard.pages.training.kinds import quiz_for
 from dashboard.pages.training.sitting import Sitting
 from engine.paths import sample_folder
 from tests.released.test_stored import rows_of
@@ -37,7 +38,7 @@ def test_a_drill_can_be_played_to_its_end(stored, kind):
     text = (stored / "drills" / f"{kind}.json").read_text("utf-8")
     sitting = Sitting.open(None, {"file": text})
     assert sitting.drill.to_json() == text
-    answers = [0] * (len(sitting.exercise.bundles) if kind == "reroute" else 1)
+    answers = [0] * len(quiz_for(sitting).questions())
     assert 0 <= getattr(debrief(sitting, answers), "data-score") <= 100
 
 

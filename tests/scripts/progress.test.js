@@ -27,3 +27,15 @@ test("an imported file adds the better scores, and a bad one changes nothing", (
   assert.equal(progress.merge(file), 3);
   assert.deepEqual(["a", "b", "c"].map((key) => progress.result(key).best), [90, 50, 5]);
 });
+
+test("a best score is known by the sample that it was made on, in a file too", () => {
+  const progress = trainee();
+  progress.record("a", "A", 80, { seconds: 1 });
+  progress.record("a", "A", 60, { seconds: 1, edition: 2 });
+  assert.equal(progress.result("a").edition, undefined);
+  progress.record("a", "A", 80, { seconds: 1, edition: 2 });
+  const file = progress.exported();
+  const other = trainee();
+  other.merge(file);
+  assert.equal(other.result("a").edition, 2);
+});

@@ -1,5 +1,6 @@
 // What the browser remembers of a trainee: results, and the drills they are in the middle of. See docs/training.md.
 (() => {
+  const { tr } = turnout;
   const KEY = "turnout.training";
   const FORMAT = 1;
   const MOST_RESULTS = 500;
@@ -34,10 +35,13 @@
       localStorage.setItem(KEY, JSON.stringify(progress));
       unsaved = null;
     } catch {
-      if (!unsaved) turnout.training.say("This browser does not keep your progress. Export it before you leave.", "bad");
+      if (!unsaved) turnout.training.say(tr("This browser does not keep your progress. Export it before you leave."), "bad");
       unsaved = progress;
     }
   }
+
+  /** The edition of the sample on which the best score was made. The first has no number, nor has other data. */
+  const scoredOn = (edition) => (isWhole(edition, 1e3) ? { edition } : {});
 
   function put(progress, result) {
     progress.results = [...progress.results.filter(({ key }) => key !== result.key), result];
@@ -51,9 +55,10 @@
     attempt: (id) => read().attempts.find((attempt) => attempt.id === id) ?? { id, choices: [], seconds: 0 },
     keep: (attempt) => change((all) => (all.attempts = [...all.attempts.filter(({ id }) => id !== attempt.id), attempt])),
 
-    record(key, title, score, { seconds, hinted = false }) {
-      const { best = 0, tries = 0 } = progress.result(key) ?? {};
-      change((all) => put(all, { key, title, best: Math.max(best, score), last: score, tries: tries + 1, seconds, hinted }));
+    record(key, title, score, { seconds, hinted = false, edition }) {
+      const { best = 0, tries = 0, edition: ofBest } = progress.result(key) ?? {};
+      const scored = { best: Math.max(best, score), ...scoredOn(score < best ? ofBest : edition) };
+      change((all) => put(all, { key, title, ...scored, last: score, tries: tries + 1, seconds, hinted }));
     },
 
     exported: () => JSON.stringify({ format: FORMAT, results: read().results }, null, 2),
@@ -66,14 +71,14 @@
       } catch {
         file = null;
       }
-      if (file?.format > FORMAT) throw new Error("This progress file is from a newer Turnout. Upgrade to open it.");
+      if (file?.format > FORMAT) throw new Error(tr("This progress file is from a newer Turnout. Upgrade to open it."));
       if (file?.format !== FORMAT || !Array.isArray(file.results) || file.results.length > MOST_RESULTS || !file.results.every(isResult)) {
-        throw new Error("This is no progress file, or it is damaged. Choose one that Export wrote. Your progress is unchanged.");
+        throw new Error(tr("This is no progress file, or it is damaged. Choose one that Export wrote. Your progress is unchanged."));
       }
       change((all) => {
-        for (const { key, title, best, last, tries, seconds, hinted } of file.results) {
+        for (const { key, title, best, last, tries, seconds, hinted, edition } of file.results) {
           const own = all.results.find((result) => result.key === key);
-          if (!own || own.best < best) put(all, { key, title, best, last, tries, seconds, hinted: hinted === true });
+          if (!own || own.best < best) put(all, { key, title, best, last, tries, seconds, hinted: hinted === true, ...scoredOn(edition) });
         }
       });
       return file.results.length;

@@ -1,6 +1,6 @@
 // Drills and progress as links and files.
 (() => {
-  const { training, element } = turnout;
+  const { training, element, tr, trn } = turnout;
 
   function save(name, text) {
     const href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
@@ -13,8 +13,8 @@
     input.onchange = async () => {
       const [file] = input.files;
       try {
-        if (file.size > training.config.largest_file) throw new Error(`${file.name} is too large for a drill or progress. Choose a .json file that Turnout saved.`);
-        if (!file.size) throw new Error(`${file.name} is empty. Choose a .json file that Turnout saved.`);
+        if (file.size > training.config.largest_file) throw new Error(tr("{name} is too large for a drill or progress. Choose a .json file that Turnout saved.", { name: file.name }));
+        if (!file.size) throw new Error(tr("{name} is empty. Choose a .json file that Turnout saved.", { name: file.name }));
         use(await file.text());
       } catch (error) {
         training.say(error.message, "bad");
@@ -29,7 +29,7 @@
     exportProgress: () => save("turnout-progress.json", training.progress.exported()),
     importProgress: () =>
       pick((text) => {
-        training.say(`${turnout.count(training.progress.merge(text), "result")} read.`, "good");
+        training.say(trn("{n} result read.", "{n} results read.", training.progress.merge(text)), "good");
         training.paint();
       }),
     // A desk's live state is kept only for a while, and a seed's drill changes with the data: link the drill itself.
@@ -39,9 +39,9 @@
       if (file && !url.hash.includes("file=")) url.hash = String(new URLSearchParams({ v: "1", file: JSON.stringify(JSON.parse(file)) }));
       try {
         await navigator.clipboard.writeText(url.href);
-        training.say("Link copied. It opens this drill, without your answers.", "good");
+        training.say(tr("Link copied. It opens this drill, without your answers."), "good");
       } catch {
-        training.say("The browser did not allow copying. Copy the address bar instead.", "bad");
+        training.say(tr("The browser did not allow copying. Copy the address bar instead."), "bad");
       }
     },
   });

@@ -3,12 +3,12 @@
 from dash import Dash
 
 from dashboard.pages import Page
-from dashboard.pages.training import callbacks, explainer, tour
+from dashboard.pages.training import callbacks, class_routes, explainer, tour
 from dashboard.server.settings import Settings
 
 
 def _register(app: Dash, settings: Settings) -> None:
-    for part in (callbacks, explainer, tour):
+    for part in (callbacks, class_routes, explainer, tour):
         part.register(app)
 
 

@@ -1,32 +1,37 @@
 """What the Training page's views share."""
 
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import html
+from dash import dcc, html
 
 from dashboard.components.theme import LOAD_COLOURS, load_levels
 from dashboard.components.widgets import attributes, box, button, icon, tag
 from dashboard.components.wording import short_station
-from dashboard.pages.training.sitting import Sitting
+from dashboard.pages.training.sitting import LINK_VERSION, Sitting
+from dashboard.server.settings import current_settings
+from engine.i18n import mark, number, tr
 from engine.network.capacities import UNLIMITED
-from engine.training.briefing import at_stake, situation
-from engine.training.bundles import Exercise
-from engine.training.drill import FORMAT, Kind
-from engine.training.loads import TrainLoad, train_loads
+from engine.scenario.actions import Scenario
+from engine.scenario.problem import Problem
+from engine.training.drill import Kind
+from engine.training.loads import TrainLoad
 
-GRADES = {1: "Beginner", 2: "Practised", 3: "Expert"}
+GRADES = {1: mark("Beginner"), 2: mark("Practised"), 3: mark("Expert")}
 KINDS: dict[Kind, tuple[str, str]] = {
-    "reroute": ("Reroute", "train"),
-    "wait": ("Wait or depart", "clock-pause"),
-    "cancel": ("Which to cancel", "ban"),
-    "measure": ("One measure", "bulb"),
+    "reroute": (mark("Reroute"), "train"),
+    "wait": (mark("Wait or depart"), "clock-pause"),
+    "cancel": (mark("Which to cancel"), "ban"),
+    "measure": (mark("One measure"), "bulb"),
+    "announce": (mark("Announce"), "broadcast"),
+    "shift": (mark("Timed shift"), "clock"),
 }
 BAR_SCALE = 1.25  # a load bar ends at this multiple of the hard limit
 
 
 def address(**fields: str) -> str:
-    return f"#{urlencode({'v': FORMAT} | fields)}"
+    return f"#{urlencode({'v': LINK_VERSION} | fields)}"
 
 
 def link(label: str, symbol: str = "", kind: str = "", **fields: str) -> html.A:
@@ -42,33 +47,59 @@ def panel(title: str, *children: Any, class_name: str = "") -> html.Section:
     return html.Section([html.H3(title), *children], className=f"panel {class_name}", disable_n_clicks=True)
 
 
+def small_print(*children: Any) -> html.P:
+    return html.P(list(children), className="muted small")
+
+
+def heading(title: str, *more: Any) -> html.Div:
+    return box([link(tr("All drills"), "arrow-back-up", "quiet"), html.H2(title, tabIndex=-1), *more], "top")
+
+
 def drill_heading(sitting: Sitting, *tools: Any) -> html.Div:
-    drill = sitting.drill
-    tags = [tag(GRADES[drill.grade])] if sitting.course_id else []
+    """A class gets no way to the drill's file, which holds the lesson."""
+    drill, share = sitting.drill, []
+    tags = [tag(tr(GRADES[drill.grade]))] if sitting.course_id else []
     if not sitting.on_desk:
-        tags.append(tag("on the sample, modelled demand", "warn"))
-    share = [action("Copy link", "copyLink", "link", "quiet")]
-    if not sitting.course_id:
-        share.append(action("Save as file", "saveDrill", "download", "quiet", **attributes(data_file=drill.to_json())))
-    title = html.H2(drill.title, tabIndex=-1)
-    return box([link("All drills", "arrow-back-up", "quiet"), title, *tags, box(None, "gap"), *tools, *share], "top")
+        tags.append(tag(tr("on the sample, modelled demand"), "warn"))
+    if sitting.class_code:
+        tags.append(tag(tr("Class {code}", code=sitting.class_code), "good"))
+    else:
+        share.append(action(tr("Copy link"), "copyLink", "link", "quiet"))
+        if not sitting.course_id:
+            file = attributes(data_file=drill.to_json())
+            share.append(action(tr("Save as file"), "saveDrill", "download", "quiet", **file))
+        if not current_settings().demo:
+            share.append(action(tr("Start a class"), "startClass", "people", "quiet"))
+    return heading(drill.title, *tags, box(None, "gap"), *tools, *share)
 
 
-def briefing(sitting: Sitting) -> html.Div:
-    first, *more = situation(sitting.case.problem)
-    more += [f"{connection.text}." for connection in at_stake(sitting.case.problem, sitting.drill)]
-    lines = [*more, sitting.drill.story] if sitting.drill.story else more
-    return box([html.P(first, className="lead"), *(html.P(line) for line in lines)], "briefing")
+def briefing(lines: Sequence[str]) -> html.Div:
+    first, *more = filter(None, lines)
+    return box([html.P(first, className="lead"), *(html.P(line) for line in more)], "briefing")
 
 
-def load_bars(exercise: Exercise, choices: list[int]) -> html.Ul:
-    trains = [train for train in train_loads(exercise, choices) if train.seats < UNLIMITED]
-    rows = [_load_bar(exercise, train) for train in trains]
-    return html.Ul(rows or html.Li("None of these trains has a seat limit.", className="muted"), className="loads")
+def on_desk(sitting: Sitting, scenario: Scenario, text: str) -> Any:
+    target = sitting.desk_link(scenario)
+    return dcc.Link(text, href=target) if target else None
 
 
-def _load_bar(exercise: Exercise, train: TrainLoad) -> html.Li:
-    problem, timetable = exercise.problem, exercise.problem.timetable
+def choice(question: int, place: int, content: list[Any], **data: str) -> html.Button:
+    marks = attributes(data_do="choose", data_question=question, data_choice=place, **data)
+    return html.Button(content, className="choice", role="radio", disable_n_clicks=True, **marks)
+
+
+def question(label: str, choices: list[html.Button]) -> html.Div:
+    return box(choices, "choices", role="radiogroup", **attributes(aria_label=label))
+
+
+def load_bars(problem: Problem, trains: Sequence[TrainLoad]) -> html.Ul:
+    rows = [_load_bar(problem, train) for train in trains if train.seats < UNLIMITED]
+    unlimited = html.Li(tr("None of these trains has a seat limit."), className="muted")
+    return html.Ul(rows or unlimited, className="loads")
+
+
+def _load_bar(problem: Problem, train: TrainLoad) -> html.Li:
+    timetable = problem.timetable
     level = int(load_levels(train.load, train.seats, problem.parameters.hard_limit))
     full, spare = BAR_SCALE * max(train.limit, 1), train.limit - train.load
     shares = {"--others": train.load - train.chosen, "--load": train.load, "--seats": train.seats}
@@ -77,14 +108,9 @@ def _load_bar(exercise: Exercise, train: TrainLoad) -> html.Li:
     parts = [
         html.B(timetable.label(train.run), className="clip"),
         html.Span(ends, className="clip muted"),
-        html.Span(f"+{train.chosen:,}" if train.chosen else "", className="yours"),
-        html.Span(f"{spare:,} free" if spare >= 0 else f"{-spare:,} over", className="bad" if spare < 0 else ""),
+        html.Span(f"+{number(train.chosen)}" if train.chosen else "", className="yours"),
+        html.Span(tr("{n} free", n=spare)) if spare >= 0 else html.Span(tr("{n} over", n=-spare), className="bad"),
         box(html.I(), "gauge", style=style | {"--colour": LOAD_COLOURS[level]}),
     ]
-    hint = f"{train.load:,} aboard, {train.seats:,} seats, hard limit {train.limit:,}"
+    hint = tr("{load} aboard, {seats} seats, hard limit {limit}", load=train.load, seats=train.seats, limit=train.limit)
     return html.Li(parts, title=hint, className="over" if train.excess else "", **attributes(data_run=train.run))
-
-
-def loads_legend() -> html.P:
-    text = "Each train with a seat limit, at its tightest. Solid: your passengers. Marks: seats and hard limit."
-    return html.P(text, className="muted small")

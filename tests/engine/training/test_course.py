@@ -1,16 +1,23 @@
 """Each shipped drill teaches its point: the obvious choice loses, and the one that its lesson names wins."""
 
+from io import BytesIO
+from itertools import compress
+
 import pytest
+from babel.messages.extract import extract
 
 from engine.clock import parse_time
 from engine.importing.drill_file import shipped_drills
+from engine.methods.common import Options
 from engine.plan.itineraries import itineraries
 from engine.scenario.problem import build_problem
+from engine.training.announcing import build_offers, perform
 from engine.training.briefing import offer, situation
 from engine.training.bundles import build_exercise
 from engine.training.decisions import Verdict
 from engine.training.drill import QUESTIONS
 from engine.training.scoring import WITHIN_LIMITS, mark
+from engine.training.shift import Reckoning, Shift
 from tests.support.trainees import fastest, largest_first, smallest_first
 
 OBVIOUS_HABIT = {
@@ -36,7 +43,7 @@ def exercise(solver):
 
 def test_the_course_is_graded_has_every_kind_and_is_all_proven_here():
     drills = shipped_drills()
-    assert set(drills) == {*OBVIOUS_HABIT, *OBVIOUS_AND_RIGHT}
+    assert set(drills) == {*OBVIOUS_HABIT, *OBVIOUS_AND_RIGHT, "hannover", "friday"}
     assert [drill.grade for drill in drills.values()] == sorted(drill.grade for drill in drills.values())
     assert {drill.kind for drill in drills.values()} == set(QUESTIONS)
     assert all(drill.hint and drill.lesson for drill in drills.values())
@@ -95,3 +102,32 @@ def test_whoever_misses_the_train_at_fulda_for_hamburg_arrives_the_next_morning(
     problem, plan = solver(shipped_drills()["fulda"].scenario)
     missed = [j for j in itineraries(problem, plan) if j.old[-1].train == "ICE 588" and j.destination == "Hamburg Hbf"]
     assert missed and all(journey.arrival >= parse_time("29:00") for journey in missed)
+
+
+def test_at_hannover_the_expresses_lose_and_a_regional_train_wins(sample):
+    problem = build_problem(sample, shipped_drills()["hannover"].scenario)
+    offers = build_offers(problem, Options(time_limit=600))
+    own = perform(problem, offers, offers.own)
+    assert own.judged.play_out.left_behind < offers.silence.left_behind / 4
+    assert max(own.judged.list, key=lambda notice: notice.saves.cost).script.train.name.startswith("RE")
+    expresses = [n for n in offers.notices if n.script.train.name.startswith("ICE") and n.passengers > 400]
+    assert expresses and not set(map(id, expresses)) & set(map(id, compress(offers.notices, offers.own)))
+    for express in expresses:
+        assert perform(problem, offers, [int(n is express) for n in offers.notices]).score(own) < 20
+
+
+def test_on_friday_each_decision_is_as_its_lesson_says(sample):
+    shift, taught = Shift(shipped_drills()["friday"], sample, Options(time_limit=600)), (0, 0, 1, 1, 1)
+    slips = [(1, 0, 1, 1, 0), (0, 1, 1, 1, 1), (0, 0, 0, 1, 1), (0, 0, 1, 0, 1), (0, 0, 1, 1, 0)]
+    assert Reckoning({way: shift.closed(way).cost for way in (*slips, taught)}).best == taught
+    assert shift.closed((1,)).cost < shift.closed((0,)).cost  # the spare train is a real temptation
+    assert 600 <= sum(event.seconds for event in shift.drill.events) <= 900
+
+
+def test_every_text_of_the_course_reaches_the_catalogue():
+    drill = shipped_drills()["friday"]
+    found = extract("engine.importing.drill_file:extract_texts", BytesIO(drill.to_json().encode()))
+    event = drill.events[0]
+    expected = {drill.title, drill.story, drill.hint, drill.lesson, event.story, event.lesson, event.options[1].note}
+    assert expected <= {message for _, message, *_ in found}
+    assert drill.reworded(str.upper).substance() == drill.substance()

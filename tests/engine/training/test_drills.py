@@ -7,14 +7,15 @@ import pytest
 
 from engine.errors import InputError
 from engine.importing.drill_file import parse_drill, shipped_drills
+from engine.methods.common import Options
 from engine.methods.solving import solver_for
 from engine.network.example import worked_example
 from engine.scenario.actions import Cancel, Scenario
+from engine.training.announcing import build_offers
 from engine.training.bundles import build_exercise
 from engine.training.decisions import Verdict
-from engine.training.drill import QUESTIONS
 from engine.training.feedback import better_choices, overloads
-from engine.training.generator import from_scenario, generate
+from engine.training.generator import MAKERS, from_scenario, generate
 from engine.training.scoring import WITHIN_LIMITS, mark
 
 VERSION_1 = """{"format": 1, "kind": "cancel", "title": "Two trains", "grade": 1, "hint": "Count.",
@@ -75,7 +76,7 @@ def test_a_version_1_drill_opens_and_is_written_back():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "newer Turnout"),
+        ({"format": 3}, "newer Turnout"),
         ({"options": []}, "two to four options"),
         ({"kind": "reroute"}, "Remove the options"),
         ({"bundles": 7}, "bundles"),
@@ -88,13 +89,15 @@ def test_faulty_drills_say_what_is_wrong(change, message):
         parse_drill(json.dumps(json.loads(VERSION_1) | change))
 
 
-@pytest.mark.parametrize("kind", QUESTIONS)
+@pytest.mark.parametrize("kind", MAKERS)
 def test_a_seed_always_gives_the_same_playable_drill(sample, solver, kind):
     drill = generate(sample, kind, 5, solver)
     assert drill.kind == kind and parse_drill(drill.to_json()) == drill == generate(sample, kind, 5, solver)
     if kind == "reroute":
         exercise = build_exercise(*solver(drill.scenario), drill.bundles)
         assert mark(exercise, [0] * len(exercise.bundles)).score < 100
+    elif kind == "announce":
+        assert any(build_offers(solver(drill.scenario)[0], Options()).own)
     else:
         assert len({outcome.cost for outcome in Verdict.of(drill, solver).outcomes}) > 1
 
