@@ -1,5 +1,7 @@
 """The Dash app: the shell, and every page in dashboard/pages."""
 
+from typing import Any
+
 from dash import Dash
 from flask import Response
 
@@ -8,19 +10,26 @@ from dashboard.components.basemap import serve_base_map
 from dashboard.components.preamble import preamble
 from dashboard.components.theme import colour_sheet
 from dashboard.pages import all_pages
+from dashboard.server.language import install_language
 from dashboard.server.settings import Settings
 from dashboard.shell import install_shell
+from engine.i18n import language
 from engine.paths import shipped
 
 _INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="{%language%}">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="{%prefix%}/assets/logo.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 
+class _App(Dash):
+    def interpolate_index(self, *args: Any, **parts: Any) -> str:
+        return super().interpolate_index(*args, **parts).replace("{%language%}", language(), 1)
+
+
 def create_app(settings: Settings) -> Dash:
-    app = Dash(
+    app = _App(
         "dashboard",
         title="Turnout",
         update_title="",
@@ -36,6 +45,7 @@ def create_app(settings: Settings) -> Dash:
     )
     app.server.add_url_rule("/colours.css", "colours", lambda: Response(colour_sheet(), mimetype="text/css"))
     app.server.add_url_rule("/preamble.js", "preamble", lambda: Response(preamble(), mimetype="text/javascript"))
+    install_language(app.server)
     serve_base_map(app.server)
     pages = all_pages()
     install_shell(app, settings, pages)

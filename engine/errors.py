@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from engine.i18n import joined
+
 
 class InputError(Exception):
     """Bad input. The message names the cause and the remedy; `problems` lists each faulty row, if there are rows."""
@@ -12,4 +14,4 @@ class InputError(Exception):
         self.problems = tuple(problems)
 
     def __str__(self) -> str:
-        return "\n  ".join((self.summary, *self.problems))
+        return joined(self.summary, *self.problems, by="\n  ")

@@ -2,6 +2,7 @@
 (() => {
   const { server } = turnout; // from dashboard/components/preamble.py
   const numbers = new Intl.NumberFormat(server.locale);
+  const percents = new Intl.NumberFormat(server.locale, { style: "percent" });
   const stationSuffix = new RegExp(server.stationSuffix);
   const forms = (message) => (Object.hasOwn(server.messages, message) ? server.messages[message] : undefined);
   const shown = (value) => (typeof value === "number" ? numbers.format(value) : value);
@@ -34,7 +35,8 @@
 
   turnout.number = (value) => numbers.format(Math.round(value) + 0); // never "-0"
   turnout.count = (value, noun) => `${turnout.number(value)} ${noun}${value === 1 ? "" : "s"}`;
-  turnout.percent = (load, seats = 1) => `${Math.round((100 * load) / Math.max(1, seats))}%`;
+  turnout.percent = (load, seats = 1) => percents.format(Math.round((100 * load) / Math.max(1, seats)) / 100);
+  turnout.date = (day, style) => new Date(day).toLocaleDateString(server.locale, { ...style, timeZone: "UTC" });
 
   // Lower case, but for two letters, is Python's case folding.
   turnout.fold = (text) => text.toLowerCase().replaceAll("ß", "ss").replaceAll("ς", "σ").normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "");

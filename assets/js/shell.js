@@ -7,3 +7,9 @@ window.dash_clientside.shell = {
     return [{ path, dataset, search }, dataset];
   },
 };
+
+// Each page keeps its state in the address, so it opens as it was. See dashboard/server/language.py.
+document.addEventListener("click", (event) => {
+  const code = event.target.closest?.("[data-language]")?.dataset.language;
+  if (code) location.replace(`${location.pathname}${location.search || "?"}&language=${code}${location.hash}`);
+});

@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc
 
 from dashboard.components.theme import FONT
+from engine.formats import separators
 
 Figure = dict[str, Any]
 _CONFIG: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
@@ -29,6 +30,7 @@ def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
         "hoverlabel": {"font": {"family": FONT, "size": 12}, "align": "left"},
         "showlegend": False,
         "dragmode": False,
+        "separators": separators(),
     }
     return {"data": traces, "layout": shared | layout}
 

@@ -5,6 +5,9 @@ from typing import Any
 
 import dash_ag_grid as dag
 
+from engine.formats import separators
+from engine.i18n import tr
+
 Column = dict[str, Any]
 
 
@@ -58,7 +61,7 @@ def table(
         "ensureDomOrder": True,
         "quickFilterParser": {"function": "foldedWords(params)"},
         "tabToNextCell": {"function": "false"},  # arrow keys move inside; Tab must not visit every cell
-        "localeText": {"noRowsToShow": "Nothing matches", "noMatchingRows": "Nothing matches"},
+        "localeText": _grid_texts(),
     }
     return dag.AgGrid(
         id=component_id,
@@ -69,3 +72,14 @@ def table(
         className="table",
         style={"height": "100%"},
     )
+
+
+def _grid_texts() -> dict[str, str]:
+    return {
+        "noRowsToShow": tr("Nothing matches"),
+        "noMatchingRows": tr("Nothing matches"),
+        "loadingOoo": tr("Loading…"),
+        "ariaSortableColumn": tr("Press Enter to sort"),
+        "decimalSeparator": separators()[0],
+        "thousandSeparator": separators()[1],
+    }

@@ -2,6 +2,7 @@
 
 import re
 
+from engine import i18n
 from engine.scenario.wording import count
 
 __all__ = ["count", "duration", "short_station", "signed"]
@@ -12,7 +13,7 @@ STATION_SUFFIX = r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$"  # the scripts use this patter
 def signed(number: float, unit: str = "") -> str:
     """ "+38 min", with a true minus sign."""
     whole = round(number)
-    return f"{'−' if whole < 0 else '+'}{abs(whole):,} {unit}".rstrip()
+    return f"{'−' if whole < 0 else '+'}{i18n.number(abs(whole))} {unit}".rstrip()
 
 
 def duration(minutes: float) -> str:

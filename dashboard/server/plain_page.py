@@ -2,8 +2,11 @@
 
 from flask import Response, render_template_string
 
+from dashboard.server.language import own_name, switch_address
+from engine.i18n import language, languages, tr
+
 _PAGE = """<!DOCTYPE html>
-<html lang="en">
+<html lang="{{ language }}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Turnout</title>
@@ -15,6 +18,7 @@ _PAGE = """<!DOCTYPE html>
          border: 1px solid light-dark(#dde2ea, #2a3240); }
   h1 { margin: 0; font-size: 1.4rem; }
   form { display: grid; gap: .4rem; }
+  a { display: inline-block; margin-top: 1rem; color: inherit; font-size: .9rem; }
   label { font-weight: 600; }
   input, button { font: inherit; padding: .55rem .7rem; border-radius: 7px; border: 1px solid #7c8798; }
   button { margin-top: .6rem; border: 0; background: #1f56d6; color: #fff; font-weight: 600; cursor: pointer; }
@@ -24,15 +28,18 @@ _PAGE = """<!DOCTYPE html>
   <p role="status">{{ message }}</p>
   {% if sign_in %}
   <form method="post">
-    <label for="password">Password</label>
+    <label for="password">{{ password }}</label>
     <input id="password" name="turnout_password" type="password" autocomplete="current-password" required autofocus>
-    <button>Sign in</button>
+    <button>{{ enter }}</button>
   </form>
   {% endif %}
+  {% for code, name, address in others %}<a href="{{ address }}" lang="{{ code }}">{{ name }}</a> {% endfor %}
 </main>
 </html>"""
 
 
 def plain_page(status: int, message: str, *, sign_in: bool = False) -> Response:
-    page = render_template_string(_PAGE, message=message, sign_in=sign_in)
+    others = [(code, own_name(code), switch_address(code)) for code in languages() if code != language()]
+    words = {"password": tr("Password"), "enter": tr("Sign in"), "language": language()}
+    page = render_template_string(_PAGE, message=message, sign_in=sign_in, others=others, **words)
     return Response(page, status, {"Cache-Control": "no-store"}, mimetype="text/html")

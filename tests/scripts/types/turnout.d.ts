@@ -59,6 +59,8 @@ interface Turnout {
   count(value: number, noun: string): string;
   /** A load as a share of the seats; or a share alone. */
   percent(load: number, seats?: number): string;
+  /** A day, given as YYYY-MM-DD, in the words of the reader. */
+  date(day: string, style: Intl.DateTimeFormatOptions): string;
   /** Without case, accents, spaces and punctuation, for comparing names with what is typed. */
   fold(text: string): string;
   /** "Frankfurt" for "Frankfurt(Main)Hbf". */
