@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
+from engine.i18n import mark, tr
 from engine.validation import Value
 
 HORIZON = 24 * 3600  # a route arrives within this many seconds of the group's clock
@@ -45,11 +46,12 @@ class Parameters(Value):
     @classmethod
     def _rises(cls, steps: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
         if any(not (0 <= share <= 10 and 0 <= factor <= 1000) for share, factor in steps):
-            raise ValueError("shares must lie between 0 and 10, and factors between 0 and 1000")
+            raise ValueError(tr("shares must lie between 0 and 10, and factors between 0 and 1000"))
         if any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(steps)):
-            raise ValueError("shares and factors must both rise, as in [[0.65, 0.2], [1.0, 1.0]]")
+            raise ValueError(tr("shares and factors must both rise, as in [[0.65, 0.2], [1.0, 1.0]]"))
         return steps
 
-    def updated(self, changes: Mapping[str, Any], source: str = "The parameters") -> "Parameters":
+    def updated(self, changes: Mapping[str, Any], source: str = mark("The parameters")) -> "Parameters":
         """These parameters with some replaced. Raises InputError for unknown names and impossible values."""
+        source = source or tr("The parameters")
         return Parameters.parse(self.model_dump(exclude_unset=True) | dict(changes), source) if changes else self

@@ -7,6 +7,7 @@ from dash import html
 
 from dashboard.server.prefix import prefixed
 from engine.errors import InputError
+from engine.i18n import retold, tr
 
 Tone = Literal["", "good", "warn", "bad"]
 _NOTICE_ICONS = {"good": "circle-check", "warn": "alert-triangle", "bad": "alert-triangle"}
@@ -52,7 +53,11 @@ def notice(text: Any, tone: Tone = "", items: Sequence[str] = ()) -> html.Div:
 
 def error_notice(error: InputError, most: int = 8) -> html.Div:
     hidden = len(error.problems) - most
-    return notice(error.summary, "bad", [*error.problems[:most], *([f"And {hidden:,} more."] if hidden > 0 else [])])
+    return notice(
+        retold(error.summary),
+        "bad",
+        [*map(retold, error.problems[:most]), *([tr("And {count} more.", count=hidden)] if hidden > 0 else [])],
+    )
 
 
 def empty_state(symbol: str, title: str, text: str, action: Any = None) -> html.Div:

@@ -11,6 +11,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from dashboard.server.password import PasswordGuard
 from dashboard.server.plain_page import plain_page
 from dashboard.server.settings import Settings, is_loopback
+from engine.i18n import tr
 
 HEALTH_PATH = "/healthz"
 CALLBACK_PATH = "/_dash-update-component"
@@ -47,8 +48,10 @@ def _own_name(settings: Settings) -> Response | None:
         return None
     return plain_page(
         403,
-        "Without a password, Turnout only answers at localhost. "
-        "To use it under another name, start it with TURNOUT_PASSWORD set, or with TURNOUT_DEMO=1.",
+        tr(
+            "Without a password, Turnout only answers at localhost. To use it under another name, start "
+            "it with TURNOUT_PASSWORD set, or with TURNOUT_DEMO=1."
+        ),
     )
 
 
@@ -60,7 +63,7 @@ def _own_site(settings: Settings) -> Response | None:
         own = site in ("same-origin", "none")
     else:
         own = request.origin is None or _host_of(request.origin) == request.host
-    return None if own else plain_page(403, "This request came from another website. Open Turnout and do it there.")
+    return None if own else plain_page(403, tr("This request came from another website. Open Turnout and do it there."))
 
 
 def _host_of(origin: str) -> str | None:
@@ -73,11 +76,13 @@ def _host_of(origin: str) -> str | None:
 def _size(settings: Settings) -> Response | None:
     request.max_content_length = most = largest_request(settings, request.path)
     if (request.content_length or 0) > most:
-        return plain_page(413, f"This request is larger than {most // MB:,} MB. Send less at a time.")
+        return plain_page(413, tr("This request is larger than {most} MB. Send less at a time.", most=most // MB))
     return None
 
 
 def _demo(settings: Settings) -> Response | None:
     if settings.demo and request.method not in _READING and request.path != CALLBACK_PATH:
-        return plain_page(403, "This is a demo: nothing can be uploaded or deleted. Set TURNOUT_PASSWORD to allow it.")
+        return plain_page(
+            403, tr("This is a demo: nothing can be uploaded or deleted. Set TURNOUT_PASSWORD to allow it.")
+        )
     return None

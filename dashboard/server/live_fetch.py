@@ -36,7 +36,7 @@ class _Redirects(HTTPRedirectHandler):
         if time.monotonic() > self.deadline:
             raise TimeoutError
         if urlsplit(newurl).scheme not in ("http", "https"):
-            raise InputError("The feed redirects to something other than HTTP. Check TURNOUT_REALTIME_URL.")
+            raise InputError(tr("The feed redirects to something other than HTTP. Check TURNOUT_REALTIME_URL."))
         return _request(newurl, self.settings)
 
 

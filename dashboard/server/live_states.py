@@ -12,6 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.realtime.reports import Reason
 from engine.importing.realtime.snapshot import LiveState
 from engine.paths import home
@@ -49,7 +50,9 @@ def store_state(state: LiveState, *, keep: bool) -> str:
 def stored_state(state_id: object, *, keep: bool = False) -> LiveState:
     """The id may come straight from a browser. `keep` saves the state from being pushed out by newer polls."""
     if not (isinstance(state_id, str) and _ID.fullmatch(state_id)):
-        raise InputError("The address names no usable live state. Remove it from the scenario, or copy the link again.")
+        raise InputError(
+            tr("The address names no usable live state. Remove it from the scenario, or copy the link again.")
+        )
     for shelf in SHELVES:
         try:
             packed = (path := _path(shelf, state_id)).read_bytes()
@@ -62,13 +65,17 @@ def stored_state(state_id: object, *, keep: bool = False) -> LiveState:
                 _shelve("kept", state_id, packed)
         return state
     raise InputError(
-        "The live state that this scenario builds on is no longer on this server. Your what-ifs are kept: "
-        "take a newer state, load its file again, or remove it from the scenario."
+        tr(
+            "The live state that this scenario builds on is no longer on this server. Your what-ifs are "
+            "kept: take a newer state, load its file again, or remove it from the scenario."
+        )
     )
 
 
 def unwritable(error: OSError) -> InputError:
-    return InputError(f"The live state cannot be stored: {error.strerror}. Set TURNOUT_HOME to a writable folder.")
+    return InputError(
+        tr("The live state cannot be stored: {reason}. Set TURNOUT_HOME to a writable folder.", reason=error.strerror)
+    )
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -100,5 +107,5 @@ def _unpack(state_id: str, packed: bytes) -> LiveState:
     if (version := fields.pop("format")) == 1:
         fields["unmatched"] = {str(_REASONS_OF_FORMAT_1[why]): names for why, names in fields["unmatched"].items()}
     elif version != FORMAT:
-        raise InputError("The live state was stored by another version of Turnout. Load its file again.")
-    return LiveState(**fields | {"scenario": Scenario.parse(fields["scenario"], "The live state")})
+        raise InputError(tr("The live state was stored by another version of Turnout. Load its file again."))
+    return LiveState(**fields | {"scenario": Scenario.parse(fields["scenario"], tr("The live state"))})

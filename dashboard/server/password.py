@@ -18,6 +18,7 @@ from werkzeug import Response
 
 from dashboard.server.cache import keep, recall
 from dashboard.server.plain_page import plain_page
+from engine.i18n import tr
 from engine.paths import home
 
 log = logging.getLogger("turnout.password")
@@ -71,15 +72,16 @@ class PasswordGuard:
             return self._refusal(request.form["turnout_password"]) or self._with_session(_back())
         if request.authorization and request.authorization.type == "basic":
             return self._refusal(request.authorization.password or "")
-        return _ask("Enter the password to open the desk.")
+        return _ask(tr("Enter the password to open the desk."))
 
     def _refusal(self, given: str) -> Response | None:
         correct = hmac.compare_digest(_digest(given), self._digest)
         if wait := self._attempts.wait_before(_client(), correct=correct):
-            response = plain_page(429, f"Too many wrong passwords. Try again in {-(-wait // 60)} min.", sign_in=True)
+            text = tr("Too many wrong passwords. Try again in {minutes} min.", minutes=-(-wait // 60))
+            response = plain_page(429, text, sign_in=True)
             response.headers["Retry-After"] = str(wait)
             return response
-        return None if correct else _ask("That is not the password. Try again.")
+        return None if correct else _ask(tr("That is not the password. Try again."))
 
     def _with_session(self, response: Response) -> Response:
         session = self._signer.sign("1").decode()

@@ -13,6 +13,7 @@ from engine.demand.habits import form_groups, local_journeys, long_journeys
 from engine.demand.model import MOST_ON_REQUEST
 from engine.demand.seating import Seating, Wishes
 from engine.errors import InputError
+from engine.i18n import mark, tr
 from engine.network.capacities import Capacities
 from engine.network.passengers import Passengers
 from engine.network.timetable import Timetable
@@ -25,7 +26,7 @@ _SLICES, _BUNDLE = 100, 30
 _DRAWS = 3
 _SWEEP = 3 * 3600
 _AFTER_MIDNIGHT = 3 * 3600  # how long someone counted late in the day may wait for a train of the next
-_STEP = "Placing counted passengers"
+_STEP = mark("Placing counted passengers")
 
 
 class Counts(NamedTuple):
@@ -39,10 +40,10 @@ class Counts(NamedTuple):
 
 
 class Reason(StrEnum):
-    SAME_STATION = "origin and destination are the same station"
-    WALK = "it is quicker to walk"
-    NO_CONNECTION = "no connection leaves in time and arrives within 24 hours"
-    NO_ROOM = "every connection is full"
+    SAME_STATION = mark("origin and destination are the same station")
+    WALK = mark("it is quicker to walk")
+    NO_CONNECTION = mark("no connection leaves in time and arrives within 24 hours")
+    NO_ROOM = mark("every connection is full")
 
 
 class Unplaced(NamedTuple):
@@ -69,7 +70,11 @@ def place_counts(
     total = int(counts.passengers.sum(dtype=np.int64))
     if total > MOST_ON_REQUEST:
         raise InputError(
-            f"The table holds {total:,} passengers; at most {MOST_ON_REQUEST:,} can be placed. Give one day's counts."
+            tr(
+                "The table holds {total} passengers; at most {most_on_request} can be placed. Give one day's counts.",
+                total=total,
+                most_on_request=MOST_ON_REQUEST,
+            )
         )
     progress(_STEP, 0.0)
     seating = Seating(timetable, capacities.seats, parameters)

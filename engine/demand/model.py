@@ -9,6 +9,8 @@ from engine.demand.habits import MEAN_GROUP_SIZE
 from engine.demand.market import Drawn, Market
 from engine.demand.seating import Seating
 from engine.errors import InputError
+from engine.formats import percent
+from engine.i18n import by_medium, joined, mark, tr
 from engine.network.arcs import section_arc
 from engine.network.capacities import UNLIMITED, Capacities
 from engine.network.dataset import DAYTIME, Dataset
@@ -32,7 +34,7 @@ _GROUPS_PER_START = (4, 30)
 _SCAN_BUDGET = 3e9  # starts × sections of a day; beyond it, more groups share a start
 _ROUND_GROUPS = (500, 500_000)
 _CROWDED, _FULL = 0.25, 0.02  # shares of a round's passengers who found a place
-_STEP = "Modelling passengers"
+_STEP = mark("Modelling passengers")
 
 
 def model_demand(
@@ -69,10 +71,20 @@ def missed_aim(dataset: Dataset) -> str | None:
     load, total = dataset.mean_load(), dataset.passengers.total
     if load >= MEAN_LOAD - 0.03 or not _daytime_seconds(dataset.timetable, dataset.capacities).any():
         return None
-    outcome = f"Modelled demand fills {load:.0%} of the seats from 06:00 to 22:00, not the usual {MEAN_LOAD:.0%}"
+    shares = {"load": percent(load), "aim": percent(MEAN_LOAD)}
     if total >= MOST_BY_DEFAULT:
-        return f"{outcome}: it stops at {total:,} passengers. For more, use `turnout demand --passengers`."
-    return f"{outcome}: the trains that modelled passengers would choose are full."
+        outcome = tr(
+            "Modelled demand fills {load} of the seats from 06:00 to 22:00, not the usual {aim}: "
+            "it stops at {total} passengers.",
+            total=total,
+            **shares,
+        )
+        return joined(outcome, by_medium(browser="", terminal="For more, use `turnout demand --passengers`."))
+    return tr(
+        "Modelled demand fills {load} of the seats from 06:00 to 22:00, not the usual {aim}: "
+        "the trains that modelled passengers would choose are full.",
+        **shares,
+    )
 
 
 def _daytime_seconds(timetable: Timetable, capacities: Capacities) -> np.ndarray:

@@ -6,11 +6,11 @@ from functools import cache, cached_property
 from typing import Any
 
 from engine.clock import DAY, format_time
-from engine.i18n import tr
+from engine.i18n import joined, tr, trn
 from engine.importing.files import File
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.names import Index, known_names, station_index, trip_index
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted, way_between
 from engine.importing.seat_rows import KEYS, LAYOUT, seat_rows
 from engine.importing.tables import read_table
 from engine.importing.tables.spelling import Sentence
@@ -73,15 +73,26 @@ def read_seat_rules(file: File | None, schedule: Schedule, date: dt.date, notes:
                 rules.append(rule)
             elif earlier.seats != rule.seats:
                 faulty.add(rule.row)
-                seats = "unlimited" if rule.seats >= UNLIMITED else rule.seats
-                fault = f"has {seats} seats here, but other seats in row {earlier.row}. Keep one of the rows."
+                seats = tr("unlimited") if rule.seats >= UNLIMITED else rule.seats
+                fault = tr(
+                    "has {seats} seats here, but other seats in row {row}. Keep one of the rows.",
+                    seats=seats,
+                    row=str(earlier.row),
+                )
                 table.problem(rule.row, column, row["name"], fault)
     table.check()
     if unmatched:
-        summary = counted(len(unmatched), f"row of {table.name} matches", f"rows of {table.name} match")
-        notes.warn(f"{summary} no train.", unmatched)
+        notes.warn(
+            trn(
+                "{n} row of {file} matches no train.",
+                "{n} rows of {file} match no train.",
+                len(unmatched),
+                file=table.name,
+            ),
+            unmatched,
+        )
     if not len(table):
-        notes.warn(f"{table.name} has no rows, so all seats are assumed.")
+        notes.warn(tr("{file} has no rows, so all seats are assumed.", file=table.name))
     elif not unmatched and all(_is_for_another_day(rule) for rule in rules) and (rules or rows.is_empty()):
         notes.warn(tr("No row of {file} is for {date}, so that day's seats are assumed.", file=table.name, date=date))
     return SeatRules(table.name, rules)
@@ -106,18 +117,20 @@ class _Resolver:
         if (key, name) in self.schedule.idle_ids:
             return None
         if not (trips := self.index(key).find(name)):
-            return f"is not in the timetable.{self.index(key).hint(name) or ' Correct or remove the row.'}"
+            return joined(
+                tr("is not in the timetable."), self.index(key).hint(name) or tr("Correct or remove the row.")
+            )
         for stop in stops:
             if stop and not self.stations.find(stop):
-                return f"names the unknown station {quoted(stop)}.{self.stations.hint(stop) or ' Correct it.'}"
+                fault = tr("names the unknown station {stop}.", stop=quoted(stop))
+                return joined(fault, self.stations.hint(stop) or tr("Correct it."))
         begins, ends = (self.stations.find(stop) if stop else [] for stop in stops)
         part = (begins, ends) if any(stops) else None
         rule = SeatRule(
             row["row"], key, trips, row["seats"], row["assumed"], part, row["day"], row["leaves"], row["in_span"]
         )
         if part and not any(stretches(self.schedule, trip, rule) for trip in trips):
-            way = " ".join(f"{word} {quoted(stop)}" for word, stop in zip(("from", "to"), stops, strict=True) if stop)
-            return f"does not run {way}. Correct the stops."
+            return tr("does not run {way}. Correct the stops.", way=way_between(*stops))
         return rule if row["clock"] is None else self._leaving_at(rule, row["clock"])
 
     def _leaving_at(self, rule: SeatRule, clock: int) -> SeatRule | str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from engine.errors import InputError
+from engine.i18n import joined, listing, tr
 from engine.importing.feed_files import MAIN_FEED, FeedFiles, find_feeds, gtfs_table, is_zip, unpacked
 from engine.importing.files import File, check_total, files_in, members, too_many_files
 from engine.importing.notes import Note, Notes
@@ -77,14 +78,14 @@ def find_contents(source: Source) -> Contents:
     if path.name.lower() == MANIFEST:
         return find_contents(path.parent)
     if path.name.lower().endswith((*TABLE_SUFFIXES, ".txt")):
-        raise InputError(f"{path} is a single table. Give the folder or the zip that holds the whole dataset.")
+        raise InputError(
+            tr("{path} is a single table. Give the folder or the zip that holds the whole dataset.", path=path)
+        )
     return _sorted(members(given, _HERE), path.stem, str(path))
 
 
-def no_timetable(place: str) -> InputError:
-    return InputError(
-        f"{place} no timetable. Add a GTFS feed: a zip with stops.txt, trips.txt, stop_times.txt and more."
-    )
+def no_timetable(fault: str) -> InputError:
+    return InputError(joined(fault, tr("Add a GTFS feed: a zip with stops.txt, trips.txt, stop_times.txt and more.")))
 
 
 def _sorted(files: list[File], name: str, place: str, *, cut_short: bool = False) -> Contents:
@@ -95,17 +96,22 @@ def _sorted(files: list[File], name: str, place: str, *, cut_short: bool = False
     if not feeds:
         feeds = find_feeds(unpacked([f for f in elsewhere if is_zip(f) or len(f.path.parts) > 1], place), notes)
     elif others := {f.path.parts[0] for f in elsewhere if is_zip(f) or gtfs_table(f.path.name) == "stop_times"}:
-        remedy = "To add a feed, begin its name with gtfs, as in gtfs-regional.zip."
-        notes.warn(f"Not read: {', '.join(sorted(others))}. {remedy}")
+        remedy = tr("To add a feed, begin its name with gtfs, as in gtfs-regional.zip.")
+        notes.warn(joined(tr("Not read: {names}.", names=", ".join(sorted(others))), remedy))
     if not feeds:
-        raise too_many_files(place) if cut_short else no_timetable(f"{place} holds")
+        raise too_many_files(place) if cut_short else no_timetable(tr("{place} holds no timetable.", place=place))
     top = [file for file in files if len(file.path.parts) == 1]
     manifest, capacities, passengers = (_only(top, role) for role in (MANIFEST, "capacities", "passengers"))
     contents = Contents(name, feeds, manifest, capacities, passengers, load_sources=_only(top, LOAD_SOURCES))
     used = {file.name for file in contents.files}
     unread = [file.name for file in top if file.name not in used and file.name.lower().endswith(TABLE_SUFFIXES)]
     if unread and not (capacities and passengers):
-        notes.warn(f"Not read: {', '.join(unread)}. Name the seats capacities.csv and the bookings passengers.csv.")
+        notes.warn(
+            tr(
+                "Not read: {names}. Name the seats capacities.csv and the bookings passengers.csv.",
+                names=", ".join(unread),
+            )
+        )
     check_total(contents.files, place)
     return replace(contents, notes=tuple(notes.items))
 
@@ -126,14 +132,22 @@ def _root(files: list[File], place: str) -> PurePosixPath:
     depth = min(len(folder.parts) for folder in own)
     nearest = sorted(folder for folder in own if len(folder.parts) == depth)
     if len(nearest) > 1:
-        raise InputError(f"{place} holds several datasets: {', '.join(map(str, nearest[:5]))}. Give one of them.")
+        raise InputError(
+            tr(
+                "{place} holds several datasets: {names}. Give one of them.",
+                place=place,
+                names=", ".join(map(str, nearest[:5])),
+            )
+        )
     return nearest[0]
 
 
 def _only(files: list[File], role: str) -> File | None:
     found = [file for file in files if role_by_name(file) == role]
     if len(found) > 1:
-        raise InputError(f"{' and '.join(file.name for file in found)} both hold {role}. Keep one of them.")
+        raise InputError(
+            tr("{names} both hold {role}. Keep one of them.", names=listing(file.name for file in found), role=role)
+        )
     return found[0] if found else None
 
 

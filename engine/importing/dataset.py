@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal
 
 from engine.errors import InputError
+from engine.i18n import mark, tr
 from engine.importing.capacities import read_seat_rules
 from engine.importing.contents import Contents, Source, find_contents
 from engine.importing.counts.sources_file import read_load_sources
@@ -80,13 +81,22 @@ def read_dataset(
     file = contents.passengers if demand == "booked" or date == own_date else None
     plans, version = None, None
     if passengers and file:
-        progress("Reading the passengers", 0)
+        progress(mark("Reading the passengers"), 0)
         plans = read_plans(file, schedule, date, own_date, notes)
     elif passengers:
         if contents.passengers:
-            notes.warn(f"{contents.passengers.name} is modelled for {own_date}, so demand for {date} is modelled anew.")
+            notes.warn(
+                tr(
+                    "{file} is modelled for {own_date}, so demand for {date} is modelled anew.",
+                    file=contents.passengers.name,
+                    own_date=own_date,
+                    date=date,
+                )
+            )
         elif manifest.demand == "booked":
-            notes.warn("dataset.toml says that demand is booked, but there is no passengers.csv. Demand is modelled.")
+            notes.warn(
+                tr("dataset.toml says that demand is booked, but there is no passengers.csv. Demand is modelled.")
+            )
         plans = modelled_plans(schedule, cut_out(Notes()), seats, parameters, progress)
         version = model_version()
 
@@ -121,6 +131,10 @@ def _choose_date(schedule: Schedule, date: dt.date | None) -> dt.date:
         return default_date(schedule.days, dt.datetime.now(schedule.zones[0]).date())
     if not schedule.running(date).any():
         raise InputError(
-            f"No train runs on {date}. Trains run {describe_days(schedule.days, date)}: choose such a date."
+            tr(
+                "No train runs on {date}. Trains run {describe_days}: choose such a date.",
+                date=date,
+                describe_days=describe_days(schedule.days, date),
+            )
         )
     return date

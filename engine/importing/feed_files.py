@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.files import File, check_total, members
 from engine.importing.notes import Notes
 
@@ -26,7 +27,7 @@ class FeedFiles:
 
     @property
     def place(self) -> str:
-        return str(self.folder) if self.folder.parts else "The feed"
+        return str(self.folder) if self.folder.parts else tr("The feed")
 
 
 def gtfs_table(file_name: str) -> str | None:
@@ -61,7 +62,13 @@ def find_feeds(files: list[File], notes: Notes) -> tuple[FeedFiles, ...]:
             continue
         name = _name(folder)
         if name in feeds and str(folder).replace(".zip", "") == str(feeds[name].folder).replace(".zip", ""):
-            notes.warn(f"{folder} is not read, as the folder {feeds[name].folder} has its name. Remove or rename one.")
+            notes.warn(
+                tr(
+                    "{folder} is not read, as the folder {other_folder} has its name. Remove or rename one.",
+                    folder=folder,
+                    other_folder=feeds[name].folder,
+                )
+            )
             continue
         name = name if name not in feeds else f"{name}-{len(feeds) + 1}"
         credits = tuple(file for file in folders[folder] if _CREDITS.fullmatch(file.path.name))
@@ -73,7 +80,13 @@ def _tables(files: list[File]) -> dict[str, File]:
     tables: dict[str, File] = {}
     for file in files:
         if (table := gtfs_table(file.path.name)) and tables.setdefault(table, file) is not file:
-            raise InputError(f"{file.name} and {tables[table].name} are the same GTFS table. Keep one of them.")
+            raise InputError(
+                tr(
+                    "{file} and {other_file} are the same GTFS table. Keep one of them.",
+                    file=file.name,
+                    other_file=tables[table].name,
+                )
+            )
     return tables
 
 

@@ -31,9 +31,15 @@ class File:
         try:
             size = path.stat().st_size
         except FileNotFoundError:
-            raise InputError(f"{path} does not exist. Check the path.") from None
+            raise InputError(tr("{path} does not exist. Check the path.", path=path)) from None
         except OSError as error:
-            raise InputError(f"{path} cannot be read: {error.strerror}. Check the path and its permissions.") from None
+            raise InputError(
+                tr(
+                    "{path} cannot be read: {reason}. Check the path and its permissions.",
+                    path=path,
+                    reason=error.strerror,
+                )
+            ) from None
         return cls(PurePosixPath(name or path.name), size, path.read_bytes, path)
 
     @classmethod
@@ -53,9 +59,13 @@ class File:
         except _DAMAGE:
             raise _damaged(self.name) from None
         except (RuntimeError, NotImplementedError):
-            raise InputError(f"{self.name} is encrypted or packed in a rare way. Pack it as a plain zip.") from None
+            raise InputError(
+                tr("{file} is encrypted or packed in a rare way. Pack it as a plain zip.", file=self.name)
+            ) from None
         except OSError as error:
-            raise InputError(f"{self.name} cannot be read: {error.strerror or error}. Check the file.") from None
+            raise InputError(
+                tr("{file} cannot be read: {reason}. Check the file.", file=self.name, reason=error.strerror or error)
+            ) from None
 
     def read(self) -> bytes:
         """The content, unpacked if it is gzip."""
@@ -74,11 +84,13 @@ class File:
 
 
 def _too_large(name: str) -> InputError:
-    return limits.too_large(name, f"{limits.size_text(limits.UNPACKED_BYTES)} unpacked")
+    return limits.too_large(name, tr("{size} unpacked", size=limits.size_text(limits.UNPACKED_BYTES)))
 
 
 def _damaged(name: str) -> InputError:
-    return InputError(f"{name} is damaged, or is not the archive that its name says. Download or pack it again.")
+    return InputError(
+        tr("{name} is damaged, or is not the archive that its name says. Download or pack it again.", name=name)
+    )
 
 
 def _open(archive: File) -> zipfile.ZipFile:
@@ -87,7 +99,9 @@ def _open(archive: File) -> zipfile.ZipFile:
     except (*_DAMAGE, NotImplementedError):
         raise _damaged(archive.name) from None
     except OSError as error:
-        raise InputError(f"{archive.name} cannot be read: {error.strerror}. Check the file.") from None
+        raise InputError(
+            tr("{file} cannot be read: {reason}. Check the file.", file=archive.name, reason=error.strerror)
+        ) from None
 
 
 def members(archive: File, inside: PurePosixPath) -> list[File]:
@@ -151,7 +165,9 @@ def _entries(folder: Path, must: bool) -> list[Path]:
         return sorted(entry for entry in folder.iterdir() if not _is_litter(entry.name))
     except OSError as error:
         if must or folder.name.lower().startswith("gtfs"):
-            raise InputError(f"{folder} cannot be read: {error.strerror}. Check its permissions.") from None
+            raise InputError(
+                tr("{folder} cannot be read: {reason}. Check its permissions.", folder=folder, reason=error.strerror)
+            ) from None
         return []
 
 

@@ -1,6 +1,7 @@
 """How much input is accepted. Each limit is far above a national rail feed; docs/data.md lists them."""
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.network.passengers import MOST_PASSENGERS
 
 UPLOAD_BYTES = 1 * 10**9  # all files of one import together
@@ -18,9 +19,15 @@ GROUP_SIZE = 1_000_000
 def size_text(size: int) -> str:
     for unit, step in (("GB", 10**9), ("MB", 10**6), ("kB", 10**3)):
         if size >= step:
-            return f"{size / step:,.1f}".removesuffix(".0") + f" {unit}"
-    return f"{size} bytes"
+            return tr("{size} {unit}", size=round(size / step, 1), unit=unit)
+    return tr("{size} bytes", size=size)
 
 
 def too_large(name: str, limit: str) -> InputError:
-    return InputError(f"{name} is over the limit of {limit}. Cut the data down to the trains and days that you need.")
+    return InputError(
+        tr(
+            "{name} is over the limit of {limit}. Cut the data down to the trains and days that you need.",
+            name=name,
+            limit=limit,
+        )
+    )

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import listing, mark, tr
 from engine.importing import capacities, od
 from engine.importing.contents import LOAD_SOURCES, MANIFEST, TABLE_SUFFIXES, Contents, no_timetable, role_by_name
 from engine.importing.counts import table as count_table
@@ -28,7 +28,12 @@ _LAYOUTS = {
     "capacities": (capacities.LAYOUT,),
     "counts": (od.LAYOUT,),
 }
-_HOLDS = {"passengers": "passengers", "capacities": "seats", "counts": "passenger counts", MANIFEST: "settings"}
+_HOLDS = {
+    "passengers": mark("passengers"),
+    "capacities": mark("seats"),
+    "counts": mark("passenger counts"),
+    MANIFEST: mark("settings"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Bundle:
 def gather(files: list[File]) -> Bundle:
     """A table that is given by itself replaces one of its kind in a zip."""
     notes, given = Notes(), {file.name for file in files}
-    everything = unpacked(files, "The upload")
+    everything = unpacked(files, tr("The upload"))
     feeds = find_feeds(everything, notes)
     of_feeds = {file.name for feed in feeds for file in feed.tables.values()}
     feed_folders = {feed.folder for feed in feeds}
@@ -58,11 +63,11 @@ def gather(files: list[File]) -> Bundle:
     found["passengers"] += found["train counts"] or found["counts"]
     chosen = {role: _choose(found[role], role, given, notes) for role in (MANIFEST, "capacities", "passengers")}
     if not feeds:
-        raise no_timetable("These files hold")
+        raise no_timetable(tr("These files hold no timetable."))
     used = {file.name for files in found.values() for file in files} | of_feeds
     unread = [f.name for f in everything if f.name not in used and f.name.lower().endswith(TABLE_SUFFIXES)]
     if unread:
-        notes.tell(f"Not read, as they hold neither seats nor passengers: {', '.join(unread[:20])}.")
+        notes.tell(tr("Not read, as they hold neither seats nor passengers: {names}.", names=", ".join(unread[:20])))
     people = chosen["passengers"]
     counts = people if people in found["counts"] else None
     if train_counts := people if people in found["train counts"] else None:
@@ -70,7 +75,7 @@ def gather(files: list[File]) -> Bundle:
     elif found["train counts"] and found["counts"]:
         notes.warn(tr("{file} is not read, as there are bookings.", file=found["counts"][0].name))
     booked = None if counts or train_counts else people
-    name = feeds[0].folder.parts[0].removesuffix(".zip") if feeds[0].folder.parts else "My railway"
+    name = feeds[0].folder.parts[0].removesuffix(".zip") if feeds[0].folder.parts else tr("My railway")
     sources = next((f for f in found[LOAD_SOURCES] if booked and f.path.parent == booked.path.parent), None)
     contents = Contents(name, feeds, chosen[MANIFEST], chosen["capacities"], booked, tuple(notes.items), sources)
     return Bundle(contents, counts, train_counts)
@@ -94,17 +99,26 @@ def _role_by_header(file: File, by_itself: bool) -> str | None:
     if looks_like_matrix(sheets):
         return "counts"
     fault = no_header(file.name, sheets, [capacities.LAYOUT, *layouts.LAYOUTS, od.LAYOUT, *count_table.LAYOUTS])
-    raise InputError(f"{file.name} is not a timetable, a table of seats or a table of passengers.", [str(fault)])
+    raise InputError(
+        tr("{file} is not a timetable, a table of seats or a table of passengers.", file=file.name), [str(fault)]
+    )
 
 
 def _choose(files: list[File], role: str, given: set[str], notes: Notes) -> File | None:
     best = [file for file in files if file.name in given and len(file.path.parts) == 1] or files
     best = best if len(best) == 1 else [file for file in best if role_by_name(file)] or best
     if len(best) > 1 or (len(loose := [f for f in files if f.name in given and len(f.path.parts) == 1]) > 1):
-        names = " and ".join(file.name for file in (best if len(best) > 1 else loose))
-        raise InputError(f"{names} each hold {_HOLDS[role]}. Remove one, or put all rows into one table.")
+        names = listing(file.name for file in (best if len(best) > 1 else loose))
+        raise InputError(
+            tr(
+                "{names} each hold {what}. Remove one, or put all rows into one table.",
+                names=names,
+                what=tr(_HOLDS[role]),
+            )
+        )
     if others := [file.name for file in files if file is not best[0]]:
-        notes.warn(f"The {_HOLDS[role]} of {best[0].name} are used, not those of {', '.join(others)}.")
+        fields = {"what": tr(_HOLDS[role]), "file": best[0].name, "others": ", ".join(others)}
+        notes.warn(tr("The {what} of {file} are used, not those of {others}.", **fields))
     return best[0] if best else None
 
 
@@ -124,7 +138,7 @@ def survey(bundle: Bundle, progress: Progress) -> Survey:
     schedule = read_schedule(contents.feeds, notes, progress)
     date = manifest.date if manifest.date in schedule.days else None
     if contents.passengers:
-        progress("Reading the passengers", 0)
+        progress(mark("Reading the passengers"), 0)
         booked = _busiest_booked_date(contents.passengers, schedule, date)
         date = date or booked
     usual = date or default_date(schedule.days, dt.datetime.now(schedule.zones[0]).date())

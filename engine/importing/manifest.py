@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.files import File
 from engine.importing.notes import Notes
 from engine.importing.tables.text import as_utf8
@@ -31,7 +32,7 @@ class Manifest(Value):
         return date_reader([str(value)])(str(value)) if isinstance(value, str | int) else value
 
     def model_parameters(self) -> Parameters:
-        return Parameters().updated(self.parameters, "[parameters] in dataset.toml")
+        return Parameters().updated(self.parameters, tr("[parameters] in dataset.toml"))
 
     def as_toml(self) -> str:
         top = self.model_dump(exclude={"parameters"}, exclude_none=True)
@@ -54,16 +55,31 @@ def read_manifest(file: File | None, notes: Notes) -> Manifest:
         content = tomllib.loads(as_utf8(file.read(), file.name, notes).decode())
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f'{file.name} cannot be read: {error}. Write lines like name = "My railway" and date = 2026-03-10.'
+            tr(
+                '{file} cannot be read: {error}. Write lines like name = "My railway" and date = 2026-03-10.',
+                file=file.name,
+                error=error,
+            )
         ) from None
     if content.get("format", FORMAT) != FORMAT:
         raise InputError(
-            f"{file.name} has format = {content['format']!r}, but this version of Turnout reads format = {FORMAT}. "
-            "Update Turnout, or correct the line."
+            tr(
+                "{file} has format = {stated}, but this version of Turnout reads format = {format}. "
+                "Update Turnout, or correct the line.",
+                file=file.name,
+                stated=repr(content["format"]),
+                format=FORMAT,
+            )
         )
     if unknown := sorted(content.keys() - Manifest.model_fields.keys()):
-        known = "format, name, date and demand, and parameters go under [parameters]"
-        notes.warn(f"{file.name}: {', '.join(unknown)} not read. Its entries are {known}.")
+        notes.warn(
+            tr(
+                "{file}: {names} not read. Its entries are format, name, date and demand, "
+                "and parameters go under [parameters].",
+                file=file.name,
+                names=", ".join(unknown),
+            )
+        )
     manifest = Manifest.parse({name: content[name] for name in content if name not in unknown}, file.name)
     manifest.model_parameters()
     return manifest

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import polars as pl
 
+from engine.i18n import listing, tr
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.notes import quoted
 from engine.importing.tables.values import POINT_ZERO
@@ -64,7 +65,9 @@ class Index:
         if text not in self._hints and len(self._hints) < _MOST_HINTS:
             names = [name for name in self._names or self._ids if name[:1].lower() == text[:1].lower()]
             near = get_close_matches(text[:100], names[:20_000], n=2, cutoff=0.7)
-            self._hints[text] = f" Did you mean {' or '.join(map(quoted, near))}?" if near else ""
+            self._hints[text] = (
+                tr("Did you mean {names}?", names=listing(map(quoted, near), either=True)) if near else ""
+            )
         return self._hints.get(text, "")
 
 

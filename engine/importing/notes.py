@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
+from engine.i18n import joined, retold, tr
+
 MOST_LISTED = 1_000
 
 
@@ -14,9 +16,12 @@ class Note:
     warning: bool = True  # something was left out or may be wrong; otherwise it is only good to know
 
     def __str__(self) -> str:
-        if not self.details:
-            return self.summary
-        return f"{self.summary} {'The first: ' if len(self.details) > 1 else ''}{self.details[0]}"
+        if len(self.details) > 1:
+            return joined(self.summary, tr("The first: {detail}", detail=self.details[0]))
+        return joined(self.summary, *self.details)
+
+    def retold(self) -> "Note":
+        return Note(retold(self.summary), tuple(map(retold, self.details)), self.warning)
 
 
 @dataclass
@@ -38,11 +43,25 @@ def listed(lines: Iterable[str], count: int = 0) -> tuple[str, ...]:
     """The lines, cut off where nobody would read on. `count` is their number, if they are made lazily."""
     count = count or (len(lines) if isinstance(lines, list | tuple) else 0)
     shown = tuple(islice(lines, MOST_LISTED))
-    return (*shown, f"... and {count - len(shown):,} more.") if count > len(shown) else shown
+    return (*shown, tr("... and {count} more.", count=count - len(shown))) if count > len(shown) else shown
+
+
+def at_place(place: str, fault: str) -> str:
+    return joined(place, fault, by=": ")
+
+
+def file_row(file: str, row: int) -> str:
+    return tr("{file} row {row}", file=file, row=str(row))
+
+
+def way_between(start: str | None, end: str | None) -> str:
+    if start and end:
+        return tr("from {start} to {end}", start=quoted(start), end=quoted(end))
+    return tr("from {start}", start=quoted(start)) if start else tr("to {end}", end=quoted(end))
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:
-    """ "1 trip is" or "3 trips are"."""
+    """For the command line: "1 trip is" or "3 trips are"."""
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 

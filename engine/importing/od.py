@@ -13,11 +13,11 @@ import polars as pl
 from engine.arrays import Ints, ints
 from engine.clock import DAY
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import joined, tr, trn
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.names import Index, station_index, station_names
-from engine.importing.notes import Note, Notes, counted, quoted
+from engine.importing.notes import Note, Notes, at_place, quoted
 from engine.importing.od_matrix import read_matrix
 from engine.importing.tables import Layout, Table, words
 from engine.importing.tables.header import find_table, no_header
@@ -61,16 +61,23 @@ class DemandTable:
     unmatched_passengers: int
     notes: tuple[Note, ...]
 
+    def _unplaced(self, entry: int, reason: str, passengers: int, stations: Stations) -> str:
+        way = f"{stations.names[self.origin[entry]]} → {stations.names[self.destination[entry]]}"
+        place = _count_row(self.name, self.row[entry], passengers)
+        return tr("{place}: {way}: {reason}.", place=place, way=way, reason=tr(str(reason)))
+
     def left_out(self, unplaced: Iterable[tuple[int, str, int]], stations: Stations) -> list[str]:
         """A line for each unmatched count, and for each entry with the reason why so many found no place."""
         return [
             *self.unmatched,
-            *(
-                f"{self.name} row {self.row[entry]} ({counted(passengers, 'passenger')}): "
-                f"{stations.names[self.origin[entry]]} → {stations.names[self.destination[entry]]}: {reason}."
-                for entry, reason, passengers in unplaced
-            ),
+            *(self._unplaced(entry, reason, passengers, stations) for entry, reason, passengers in unplaced),
         ]
+
+
+def _count_row(file: str, row: int, passengers: int) -> str:
+    return trn(
+        "{file} row {row} ({n} passenger)", "{file} row {row} ({n} passengers)", passengers, file=file, row=str(row)
+    )
 
 
 def read_od(
@@ -88,7 +95,8 @@ def read_od(
         table = read_matrix(sheets, LAYOUT, index, notes)
     if table is None:
         error = no_header(file.name, sheets, [LAYOUT])
-        raise InputError(f"{error} A matrix will do too, with stations along its first row and down its first column.")
+        also = tr("A matrix will do too, with stations along its first row and down its first column.")
+        raise InputError(joined(str(error), also))
     table.mention_unread()
     _drop_totals(table, index)
     table.require(*LAYOUT.required)
@@ -102,15 +110,17 @@ def read_od(
         departure=departure.fill_null(hour).fill_null(NO_TIME),
         latest=departure.fill_null(hour + 3599).fill_null(NO_TIME),
     )
-    table.complain(counts["departure"] >= (_LAST_HOUR + 1) * 3600, "departure", "is too late. Give one day's counts.")
+    table.complain(
+        counts["departure"] >= (_LAST_HOUR + 1) * 3600, "departure", tr("is too late. Give one day's counts.")
+    )
     table.check()
     if counts["exact"].sum() > limits.PASSENGERS:
-        raise limits.too_large(table.name, f"{limits.PASSENGERS:,} passengers")
+        raise limits.too_large(table.name, tr("{passengers} passengers", passengers=limits.PASSENGERS))
     counts = counts.with_columns(passengers=_whole_people(counts["exact"].to_numpy(), table)).filter(
         pl.col("passengers") > 0
     )
     if counts.is_empty():
-        raise InputError(f"{table.name} has no passengers. Fill in the counts.")
+        raise InputError(tr("{file} has no passengers. Fill in the counts.", file=table.name))
     return _matched(table, counts, index)
 
 
@@ -145,7 +155,12 @@ def _hour(read_time: Callable[[str], int], text: str) -> int:
         seconds = -1
     one_hour = not (match and match[3]) or (int(match[3]) - int(match[2])) % 24 == 1
     if seconds % 3600 or not 0 <= seconds <= _LAST_HOUR * 3600 or not one_hour:
-        raise ValueError(f"is not one whole hour. Write 0 to {_LAST_HOUR}, or use a departure column for exact times.")
+        raise ValueError(
+            tr(
+                "is not one whole hour. Write 0 to {last_hour}, or use a departure column for exact times.",
+                last_hour=_LAST_HOUR,
+            )
+        )
     return seconds
 
 
@@ -156,7 +171,13 @@ def _drop_totals(table: Table, index: Index) -> None:
     ):
         is_total = pl.any_horizontal(pl.col("origin", "destination").is_in(totals).fill_null(False))
         table.frame = table.frame.filter(~is_total)
-        table.notes.tell(f"{table.name}: {', '.join(map(quoted, totals))} is taken for a sum, and not counted again.")
+        table.notes.tell(
+            tr(
+                "{file}: {names} is taken for a sum, and not counted again.",
+                file=table.name,
+                names=", ".join(map(quoted, totals)),
+            )
+        )
 
 
 def _whole_people(exact: np.ndarray, table: Table) -> np.ndarray:
@@ -164,8 +185,13 @@ def _whole_people(exact: np.ndarray, table: Table) -> np.ndarray:
     people = np.diff(np.round(np.cumsum(exact)), prepend=0).astype(np.int64)
     if fractions := np.count_nonzero(exact % 1):
         table.notes.tell(
-            f"{table.name}: {counted(int(fractions), 'count is', 'counts are')} rounded to whole people, "
-            f"keeping the total of {people.sum():,}."
+            trn(
+                "{file}: {n} count is rounded to whole people, keeping the total of {total}.",
+                "{file}: {n} counts are rounded to whole people, keeping the total of {total}.",
+                int(fractions),
+                file=table.name,
+                total=people.sum(),
+            )
         )
     return people
 
@@ -180,11 +206,13 @@ def _matched(table: Table, counts: pl.DataFrame, index: Index) -> DemandTable:
     lost, unmatched = counts.filter(~known), []
     for row, origin, destination, passengers in lost.select("row", "origin", "destination", "passengers").iter_rows():
         name = destination if origin in single else origin
-        unknown = f"is not in the timetable.{index.hint(name) or ' Give a stop_id or a stop_name.'}"
-        fault = f"is the name of {len(found[name])} stations. Give the stop_id." if found[name] else unknown
-        unmatched.append(f"{table.name} row {row} ({counted(passengers, 'passenger')}): {quoted(name)} {fault}")
+        unknown = joined(tr("is not in the timetable."), index.hint(name) or tr("Give a stop_id or a stop_name."))
+        fault = (
+            tr("is the name of {count} stations. Give the stop_id.", count=len(found[name])) if found[name] else unknown
+        )
+        unmatched.append(at_place(_count_row(table.name, row, passengers), joined(quoted(name), fault)))
     if len(lost) == len(counts):
-        raise InputError(f"No row of {table.name} names two stations of this timetable:", unmatched[:20])
+        raise InputError(tr("No row of {file} names two stations of this timetable:", file=table.name), unmatched[:20])
     kept = counts.filter(known).select("row", "first", "last", "passengers", "departure", "latest")
     row, origin, destination, passengers, departure, latest = (ints(column.to_numpy()) for column in kept)
     return DemandTable(

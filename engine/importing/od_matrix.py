@@ -3,6 +3,7 @@
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.names import Index
 from engine.importing.notes import Notes
@@ -35,12 +36,12 @@ def read_matrix(sheets: list[Sheet], layout: Layout, index: Index, notes: Notes)
         return None
     if len(found) > 1 and not found[0][0].separator:
         names = " and ".join(sheet.name for sheet, _ in found)
-        raise InputError(f"{names} each hold a matrix. Keep the sheet of the day that you want.")
+        raise InputError(tr("{names} each hold a matrix. Keep the sheet of the day that you want.", names=names))
     sheet, at = found[0]
     header = sheet.head[at]
     width = max(place for place, cell in enumerate(header) if cell) + 1
     if width > limits.COLUMNS:
-        raise limits.too_large(sheet.name, f"{limits.COLUMNS:,} columns")
+        raise limits.too_large(sheet.name, tr("{columns} columns", columns=limits.COLUMNS))
     cells = sheet.cells(at + 1, width, range(width))
     sample = cells.head(_ROWS_SAMPLED)
     side = max(range(width), key=lambda place: _names_stations(sample[str(place)], header[place], index))
@@ -61,8 +62,10 @@ def read_matrix(sheets: list[Sheet], layout: Layout, index: Index, notes: Notes)
         passengers="value",
         **dict.fromkeys(layout.optional, pl.lit(None, pl.String)),
     )
-    notes.tell(f"{sheet.name} is read as a matrix, with origins down the side and destinations along the top.")
-    return Table(sheet.name, layout, frame, {"passengers": "the count"}, unread, notes, sheet.separator)
+    notes.tell(
+        tr("{file} is read as a matrix, with origins down the side and destinations along the top.", file=sheet.name)
+    )
+    return Table(sheet.name, layout, frame, {"passengers": tr("the count")}, unread, notes, sheet.separator)
 
 
 def _without_footnotes(cells: pl.DataFrame, side: int, index: Index) -> pl.DataFrame:

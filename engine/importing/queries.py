@@ -7,7 +7,6 @@ import polars as pl
 
 from engine.arrays import Ints, ints
 from engine.clock import DAY, format_time
-from engine.i18n import tr
 from engine.importing.names import station_index, station_names
 from engine.importing.tables import Layout, read_table, words
 from engine.importing.tables.spelling import Sentence
@@ -43,7 +42,7 @@ def read_queries(path: Path, timetable: Timetable) -> Queries:
         if len(found) > 1:
             raise ValueError(f"is the name of {len(found)} stations. Give the stop_id.")
         if not found:
-            raise ValueError(f"is no station of the timetable.{index.hint(text) or ' Give a stop_id or a name.'}")
+            raise ValueError(f"is no station of the timetable. {index.hint(text) or 'Give a stop_id or a name.'}")
         return found[0]
 
     table.require(*COLUMNS)
@@ -51,7 +50,7 @@ def read_queries(path: Path, timetable: Timetable) -> Queries:
     dates, clock = table.departures("at", timetable.zone, timetable.date)
     days = (dates.fill_null(table.dates("service_date", timetable.date)) - timetable.date).dt.total_days()
     at, latest = days.fill_null(0) * DAY + clock, timetable.complete_until - HORIZON
-    early = Sentence(tr("This is before {date}. Choose an earlier --date.", date=timetable.date))
+    early = Sentence(f"This is before {timetable.date}. Choose an earlier --date.")
     table.complain(at < 0, "at", early)
     table.complain((at > latest).fill_null(False), "at", f"is after {format_time(latest)}. Choose a later --date.")
     table.check()

@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from engine.i18n import number, tr, trn
+from engine.formats import percent
+from engine.i18n import joined, number, tr, trn
 from engine.importing.dataset import Reading
-from engine.importing.notes import Note, counted
+from engine.importing.notes import Note
 from engine.network.arcs import on_sections
 from engine.network.capacities import UNLIMITED, places
 from engine.network.dataset import Dataset
@@ -26,14 +27,18 @@ class CategorySeats(Value):
 
     @property
     def seats_text(self) -> str:
-        figures = " to ".join(dict.fromkeys(f"{n:,}" for n in (self.fewest_seats, self.most_seats) if n is not None))
-        return " or ".join(filter(None, (figures, "unlimited" if self.unlimited else "")))
+        if self.fewest_seats is None:
+            return tr("unlimited")
+        figures = number(self.fewest_seats)
+        if self.most_seats != self.fewest_seats:
+            figures = tr("{fewest} to {most}", fewest=self.fewest_seats, most=self.most_seats)
+        return tr("{seats} or unlimited", seats=figures) if self.unlimited else figures
 
     @property
     def source_text(self) -> str:
         if self.assumed in (0, self.trains):
-            return "assumed" if self.assumed else "stated"
-        return f"assumed for {self.assumed:,}"
+            return tr("assumed") if self.assumed else tr("stated")
+        return trn("assumed for {n}", "assumed for {n}", self.assumed)
 
 
 class Report(Value):
@@ -72,33 +77,42 @@ class Report(Value):
 
     def figures(self) -> list[tuple[str, str, str]]:
         """The headline figures for people: what, how many, and a remark."""
-        remarks = {"of them buses or trams": self.trains_unlisted, "more left out": self.trains_left_out}
-        about_trains = ", ".join(f"{count:,} {text}" for text, count in remarks.items() if count) or "on this date"
+        remarks = {
+            tr("{count} of them buses or trams", count=self.trains_unlisted): self.trains_unlisted,
+            tr("{count} more left out", count=self.trains_left_out): self.trains_left_out,
+        }
+        about_trains = ", ".join(text for text, count in remarks.items() if count) or tr("on this date")
         trains, sections = self.physical_trains or self.trains, self.physical_sections or self.sections
         if trains < self.trains:
             published = tr("published as {trips} trips", trips=self.trains)
             about_trains = f"{published}, {about_trains}" if any(remarks.values()) else published
         rows = [
-            ("Trains", f"{trains:,}", about_trains),
-            ("Stations", f"{self.stations:,}", f"with {counted(sections, 'section')}"),
+            (tr("Trains"), number(trains), about_trains),
+            (tr("Stations"), number(self.stations), trn("with {n} section", "with {n} sections", sections)),
         ]
         if self.passengers is not None and self.groups is not None:
-            remark = f"{self.demand}, in {counted(self.groups, 'group')}"
+            remark = trn("modelled, in {n} group", "modelled, in {n} groups", self.groups)
+            if self.demand == "booked":
+                remark = trn("booked, in {n} group", "booked, in {n} groups", self.groups)
             if self.trains_counted is not None:
                 remark = tr("from counts, on modelled journeys")
-            rows.append(("Passengers", f"{self.passengers:,}", remark))
+            rows.append((tr("Passengers"), number(self.passengers), remark))
         if self.trains_counted is not None:
             others = trn("trains; {n} more is estimated", "trains; {n} more are estimated", self.trains_estimated or 0)
             rows.append((tr("Counted"), number(self.trains_counted), others))
         if self.mean_load is not None:
-            rows.append(("Mean load", f"{self.mean_load:.0%}", "of seats, 06:00 to 22:00"))
+            rows.append((tr("Mean load"), percent(self.mean_load), tr("of seats, 06:00 to 22:00")))
         return rows
 
     def calendar_text(self) -> str:
-        span = f"{self.service_days:,} days from {self.first_day} to {self.last_day}"
-        return (
-            f"Trains run on {span if self.service_days > 1 else 'this day only'}. Times are those of {self.time_zone}."
+        span = tr(
+            "Trains run on {days} days from {first} to {last}.",
+            days=self.service_days,
+            first=self.first_day,
+            last=self.last_day,
         )
+        days = span if self.service_days > 1 else tr("Trains run on this day only.")
+        return joined(days, tr("Times are those of {zone}.", zone=self.time_zone))
 
 
 def make_report(reading: Reading, with_passengers: bool = True) -> Report:
@@ -112,8 +126,12 @@ def make_report(reading: Reading, with_passengers: bool = True) -> Report:
     notes = sorted(reading.notes, key=lambda note: not note.warning)
     over, limited = _over_hard_limit(dataset), (dataset.capacities.seats < UNLIMITED).any()
     if over and (reading.contents.load_sources or not dataset.load_sources):  # importing counts says it better
-        fault = f"{counted(over, 'train is', 'trains are')} above the hard limit before anything is cancelled."
-        notes.insert(0, Note(f"{fault} Check the seats and the group sizes."))
+        fault = trn(
+            "{n} train is above the hard limit before anything is cancelled.",
+            "{n} trains are above the hard limit before anything is cancelled.",
+            over,
+        )
+        notes.insert(0, Note(joined(fault, tr("Check the seats and the group sizes."))))
     return Report(
         name=dataset.name,
         date=timetable.date,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import joined, mark, tr
 from engine.importing.tables.values import date_reader, read_time
 from engine.scenario.actions import Scenario
 from engine.scenario.fields import Spellings, ThreeZeros
@@ -26,14 +26,23 @@ def read_scenario(path: str | Path) -> Scenario:
         with Path(path).open("rb") as file:
             return parse_scenario(file.read(LARGEST_SHIFT_BYTES + 1), Path(path).name)
     except OSError as error:
-        raise InputError(f"The scenario file {path} cannot be read: {error.strerror}. Check the path.") from None
+        raise InputError(
+            tr("The scenario file {path} cannot be read: {reason}. Check the path.", path=path, reason=error.strerror)
+        ) from None
 
 
-def parse_scenario(content: bytes | str, name: str = "The scenario") -> Scenario:
+def parse_scenario(content: bytes | str, name: str = "") -> Scenario:
+    name = name or tr("The scenario")
     is_shift = '"earlier"' in content if isinstance(content, str) else b'"earlier"' in content
     if len(content) > (largest := LARGEST_SHIFT_BYTES if is_shift else LARGEST_BYTES):
-        raise InputError(f"{name} is larger than {largest // 10**6} MB, so it is no scenario. Choose a .json file.")
-    return Scenario.parse(stored_fields(content, name, "scenario", EXAMPLE, FORMAT), name, AS_IN_TABLES)
+        raise InputError(
+            tr(
+                "{name} is larger than {largest_bytes} MB, so it is no scenario. Choose a .json file.",
+                name=name,
+                largest_bytes=largest // 10**6,
+            )
+        )
+    return Scenario.parse(stored_fields(content, name, mark("scenario"), EXAMPLE, FORMAT), name, AS_IN_TABLES)
 
 
 def stored_fields(content: bytes | str, name: str, noun: str, example: str, newest_format: int) -> dict[str, Any]:
@@ -46,16 +55,30 @@ def stored_fields(content: bytes | str, name: str, noun: str, example: str, newe
             parse_float=lambda digits: ThreeZeros(digits) if digits.endswith(".000") else float(digits),
         )
     except UnicodeDecodeError:
-        raise InputError(f"{name} is not in UTF-8 or UTF-16. Save it as UTF-8.") from None
+        raise InputError(tr("{name} is not in UTF-8 or UTF-16. Save it as UTF-8.", name=name)) from None
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name} is not valid JSON: {error.msg} at {place}. A {noun} looks like {example}") from None
+        fault = tr(
+            "{name} is not valid JSON: {fault} at line {line}, column {column}.",
+            name=name,
+            fault=error.msg,
+            line=str(error.lineno),
+            column=str(error.colno),
+        )
+        raise InputError(joined(fault, tr("A {noun} looks like {example}", noun=tr(noun), example=example))) from None
     except (RecursionError, ValueError):
         data = None
     if not isinstance(data, dict):
-        raise InputError(f"{name} holds no {noun}. One looks like {example}")
+        raise InputError(
+            tr("{name} holds no {noun}. One looks like {example}", name=name, noun=tr(noun), example=example)
+        )
     if type(data.get("format")) is int and data["format"] > newest_format:
-        raise InputError(f"{name} has format {data['format']}, from a newer Turnout. Upgrade to open it.")
+        raise InputError(
+            tr(
+                "{name} has format {format}, from a newer Turnout. Upgrade to open it.",
+                name=name,
+                format=data["format"],
+            )
+        )
     return data
 
 
@@ -70,7 +93,14 @@ def _whole(digits: str, name: str) -> int:
 def _checked(pairs: list[tuple[str, Any]], name: str) -> dict[str, Any]:
     for key, count in Counter(key for key, _ in pairs).items():
         if count > 1:
-            raise InputError(f'{name} gives "{key}" {count} times in one place. Merge them into one.')
+            raise InputError(
+                tr(
+                    '{name} gives "{key}" {count} times in one place. Merge them into one.',
+                    name=name,
+                    key=key,
+                    count=count,
+                )
+            )
     for key, value in pairs:
         if _HALF_CHARACTER.search(key + value if isinstance(value, str) else key):
             raise InputError(

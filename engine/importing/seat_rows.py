@@ -88,7 +88,9 @@ def seat_rows(table: Table, zone: ZoneInfo, date: dt.date) -> pl.DataFrame:
                 file=table.name,
             )
         )
-    table.complain(rows["key"].is_null(), "seats", f"is for no train. Fill in one of {', '.join(KEYS)}.")
+    table.complain(
+        rows["key"].is_null(), "seats", tr("is for no train. Fill in one of {names}.", names=", ".join(KEYS))
+    )
     backwards = Sentence(tr("The row ends before it begins. Correct the dates."))
     table.complain(rows["last_day"] < rows["first_day"], "valid_until", backwards)
     return _day_by_day(_all_classes(rows.drop_nulls(["key", "seats"]), table))
@@ -96,7 +98,7 @@ def seat_rows(table: Table, zone: ZoneInfo, date: dt.date) -> pl.DataFrame:
 
 def _yes(text: str) -> bool:
     if text.lower() not in ("yes", "true", "1", "no", "false", "0"):
-        raise ValueError("is neither yes nor no. Write yes, or leave it empty.")
+        raise ValueError(tr("is neither yes nor no. Write yes, or leave it empty."))
     return text.lower() in ("yes", "true", "1")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import ints, offsets, spans
+from engine.i18n import tr
 from engine.importing.capacities import SeatRule, SeatRules, stretches
 from engine.importing.default_seats import default_seats
 from engine.importing.gtfs.runs import Cut
@@ -67,10 +68,13 @@ def assign_seats(stated: SeatRules, schedule: Schedule, runs: pl.DataFrame, note
                     stretch[:] = number
     if clashes:
         notes.warn(
-            f"{stated.file} gives different seats for the same sections; the earlier row counts.",
-            [f"{stated.file} rows {a} and {b} overlap. Shorten or remove one." for a, b in sorted(clashes)],
+            tr("{file} gives different seats for the same sections; the earlier row counts.", file=stated.file),
+            [
+                tr("{file} rows {a} and {b} overlap. Shorten or remove one.", file=stated.file, a=a, b=b)
+                for a, b in sorted(clashes)
+            ],
         )
-    sources = [f"assumed for {category}" for category, *_ in defaults]
+    sources = [tr("assumed for {category}", category=category) for category, *_ in defaults]
     sources += [f"{'assumed in ' * rule.assumed}{stated.file} row {rule.row}" for rule in rules]
     assumed = np.array([True] * len(defaults) + [rule.assumed for rule in rules], bool)
     return Capacities(seats[source], source, tuple(sources), assumed)

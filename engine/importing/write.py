@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import mark, tr
 from engine.importing.contents import LOAD_SOURCES, MANIFEST, Source, find_contents
 from engine.importing.feed_files import FeedFiles
 from engine.importing.files import File
@@ -26,7 +27,7 @@ UNPLACED = "unplaced.txt"
 _OWN_FILE = re.compile(
     r"unplaced\.txt|dataset\.toml|load_sources\.json|gtfs[\w-]*\.zip|capacities\.csv|passengers\.csv(\.gz)?"
 )
-_STEP = "Writing the dataset"
+_STEP = mark("Writing the dataset")
 
 
 def write_dataset(
@@ -79,13 +80,23 @@ def check_destination(folder: Path, overwrite: bool = False) -> None:
     if not names:
         return
     if not (overwrite and MANIFEST in names and all(map(_OWN_FILE.fullmatch, names))):
-        raise InputError(f"{folder} already holds files, which would be lost. Choose a new or empty folder.")
+        raise InputError(
+            tr("{folder} already holds files, which would be lost. Choose a new or empty folder.", folder=folder)
+        )
     if read_manifest(File.at(folder / MANIFEST), Notes()).demand != "modelled":
-        raise InputError(f"{folder} holds booked passengers, which would be lost. Choose a new or empty folder.")
+        raise InputError(
+            tr("{folder} holds booked passengers, which would be lost. Choose a new or empty folder.", folder=folder)
+        )
 
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(f"{folder} cannot be written: {error.strerror or error}. Choose a writable folder with room.")
+    return InputError(
+        tr(
+            "{folder} cannot be written: {reason}. Choose a writable folder with room.",
+            folder=folder,
+            reason=error.strerror or error,
+        )
+    )
 
 
 @contextmanager

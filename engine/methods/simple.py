@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Ints, ints
 from engine.errors import InputError
+from engine.i18n import by_medium, joined, tr
 from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.parameters import HORIZON
 from engine.routing.router import CostedRoutes, Router
@@ -45,8 +46,18 @@ def _in_batches(search: Callable[[Ints], Part], order: np.ndarray, watch: Stopwa
     for first in range(TUNING.greedy_batch, len(order), TUNING.greedy_batch):
         if not watch.left:
             raise InputError(
-                f"{len(order):,} groups cannot be rerouted within the time limit of {watch.limit:g} s. "
-                "Make the scenario smaller, or save it and run `turnout reroute --scenario`, which has no such limit."
+                joined(
+                    tr(
+                        "{groups} groups cannot be rerouted within the time limit of {seconds} s.",
+                        groups=len(order),
+                        seconds=watch.limit,
+                    ),
+                    by_medium(
+                        browser=tr("Make the scenario smaller, or ask for a longer time limit on this server."),
+                        terminal="Make the scenario smaller, or save it and run `turnout reroute --scenario`, "
+                        "which has no such limit.",
+                    ),
+                )
             )
         parts.append(search(ints(order[first : first + TUNING.greedy_batch])))
     return parts

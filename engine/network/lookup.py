@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from engine.errors import InputError
+from engine.i18n import by_medium, joined, listing, tr
 from engine.network.stations import Stations
 from engine.network.timetable import Timetable, Trips
 
@@ -41,12 +42,12 @@ def _near(text: str, names: Iterable[str]) -> str:
     spelled = {fold(name): name for name in names}
     containing = sorted((key for key in spelled if fold(text) and fold(text) in key), key=len)[:4]
     near = list(dict.fromkeys(containing + get_close_matches(fold(text), spelled, n=4)))[:4]
-    return f" Did you mean {_listing([spelled[key] for key in near], 'or')}?" if near else ""
+    return tr("Did you mean {names}?", names=_some([spelled[key] for key in near])) if near else ""
 
 
-def _listing(items: Sequence[str], word: str, most: int = 8) -> str:
-    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} {word} {shown[-1]}"
+def _some(items: Sequence[str], most: int = 8, *, either: bool = True) -> str:
+    more = [tr("{count} more", count=len(items) - most)] if len(items) > most else []
+    return listing([*items[:most], *more], either=either)
 
 
 def stations_called(stations: Stations, text: str) -> list[int]:
@@ -56,24 +57,35 @@ def stations_called(stations: Stations, text: str) -> list[int]:
         return [stations.index[text]]
     found = _by_name(stations.names).get(fold(text))
     if not found:
-        hint = _near(text, stations.names) or " Give a stop_id or a stop_name of the timetable."
-        raise InputError(f'There is no station "{text}".{hint}')
+        remedy = by_medium(
+            browser=tr("Check the spelling."), terminal="Give a stop_id or a stop_name of the timetable."
+        )
+        raise InputError(joined(tr('There is no station "{text}".', text=text), _near(text, stations.names) or remedy))
     return [station for station in found if stations.names[station] == text] or found
 
 
 def find_station(stations: Stations, text: str) -> int:
     found = stations_called(stations, text)
     if len(found) > 1:
-        ids = _listing([stations.ids[station] for station in found], "or")
-        raise InputError(f'{len(found)} stations are called "{text}". Name one by its id: {ids}.')
+        ids = _some([stations.ids[station] for station in found])
+        raise InputError(
+            tr('{count} stations are called "{text}". Name one by its id: {ids}.', count=len(found), text=text, ids=ids)
+        )
     return found[0]
 
 
 def find_run(timetable: Timetable, text: str, service_date: date | None = None) -> int:
     runs = runs_called(timetable, text, service_date)
     if len(runs) > 1:
-        choices = _listing([f"{timetable.trip_id(run)} ({describe_run(timetable, run)})" for run in runs], "or")
-        raise InputError(f'{len(runs)} trains are called "{text.strip()}". Name one by its id: {choices}.')
+        choices = _some([f"{timetable.trip_id(run)} ({describe_run(timetable, run)})" for run in runs])
+        raise InputError(
+            tr(
+                '{count} trains are called "{strip}". Name one by its id: {choices}.',
+                count=len(runs),
+                strip=text.strip(),
+                choices=choices,
+            )
+        )
     return runs[0]
 
 
@@ -84,7 +96,7 @@ def runs_called(timetable: Timetable, text: str, service_date: date | None = Non
         try:
             text, service_date = dated[1].strip(), date.fromisoformat(dated[2])
         except ValueError:
-            raise InputError(f'"{dated[2]}" is not a date. Write TRAIN@YYYY-MM-DD.') from None
+            raise InputError(tr('"{dated}" is not a date. Write TRAIN@YYYY-MM-DD.', dated=dated[2])) from None
     if text in trips.index and (run := timetable.run_of(text, service_date)) is not None:
         return [run]
     named = _trips_called(trips, text)
@@ -107,11 +119,17 @@ def _trips_called(trips: Trips, text: str) -> list[int]:
 def _not_running(timetable: Timetable, text: str, day: date, trips: set[int]) -> InputError:
     days = sorted({timetable.service_date(run) for run, trip in enumerate(timetable.run_trip) if trip in trips})
     if days:
-        dates = _listing([str(other) for other in days], "and")
-        return InputError(f'"{text}" has no run on {day} here, but on {dates}. Write "{text}@{days[0]}" for that run.')
+        fault = tr(
+            '"{text}" has no run on {day} here, but on {dates}.',
+            text=text,
+            day=day,
+            dates=_some([str(other) for other in days], either=False),
+        )
+        return InputError(joined(fault, tr('Write "{name}" for that run.', name=f"{text}@{days[0]}")))
     today = timetable.run_trip[timetable.run_day == (day - timetable.date).days]
-    hint = _near(text, (timetable.trips.labels[trip] for trip in today)) or " Give a trip_id or a train's name."
-    return InputError(f'There is no train "{text}" on {day}.{hint}')
+    remedy = by_medium(browser=tr("Check the spelling."), terminal="Give a trip_id or a train's name.")
+    hint = _near(text, (timetable.trips.labels[trip] for trip in today)) or remedy
+    return InputError(joined(tr('There is no train "{text}" on {day}.', text=text, day=day), hint))
 
 
 def describe_run(timetable: Timetable, run: int) -> str:
@@ -129,6 +147,9 @@ def find_call(timetable: Timetable, run: int, text: str, among: range | None = N
             return call
     name = timetable.stations.names[stations[0]]
     elsewhere = any(timetable.call_station[call] in stations for call in timetable.calls(run))
-    fault = f"calls at {name}, but not in that part of its run" if elsewhere else f"does not call at {name}"
-    stops = _listing([timetable.station_name(call) for call in calls], "or", most=40) if calls else "an earlier stop"
-    raise InputError(f"{timetable.label(run)} {fault}. Choose {stops}.")
+    fields = {"train": timetable.label(run), "station": name}
+    fault = tr("{train} does not call at {station}.", **fields)
+    if elsewhere:
+        fault = tr("{train} calls at {station}, but not in that part of its run.", **fields)
+    stops = _some([timetable.station_name(call) for call in calls], most=40) if calls else ""
+    raise InputError(joined(fault, tr("Choose {stops}.", stops=stops) if stops else tr("Choose an earlier stop.")))

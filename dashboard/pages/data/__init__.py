@@ -6,6 +6,7 @@ from dashboard.pages import Page
 from dashboard.pages.data import callbacks, routes, wizard_callbacks
 from dashboard.pages.data.layout import data_layout
 from dashboard.server.settings import Settings
+from engine.i18n import mark
 
 
 def _register(app: Dash, settings: Settings) -> None:
@@ -14,4 +15,4 @@ def _register(app: Dash, settings: Settings) -> None:
     wizard_callbacks.register(app)
 
 
-PAGE = Page("Data", "/data", 3, data_layout, _register)
+PAGE = Page(mark("Data"), "/data", 3, data_layout, _register)

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.pages.data.library import ORIGINALS, shelve
 from dashboard.pages.data.uploads import Upload, cannot_write
-from engine.i18n import listing, tr
+from engine.i18n import listing, mark, tr
 from engine.importing.dataset import Reading, read_dataset, write_dataset
 from engine.importing.files import File
 from engine.importing.loose_files import Bundle, gather, survey
@@ -19,7 +19,7 @@ from engine.progress import Progress
 
 
 def survey_upload(upload_id: str, *, progress: Progress) -> dict[str, Any]:
-    progress("Looking at the files", 0)
+    progress(mark("Looking at the files"), 0)
     bundle = gather(Upload(upload_id).files)
     found = survey(bundle, progress)
     return {
@@ -33,18 +33,18 @@ def survey_upload(upload_id: str, *, progress: Progress) -> dict[str, Any]:
 def _parts(bundle: Bundle) -> list[tuple[str, str, bool]]:
     """For timetable, seats and passengers: where they will come from, and whether that is a file."""
     contents = bundle.contents
-    feeds = ", ".join(feed.place if feed.folder.parts else "the GTFS files" for feed in contents.feeds)
-    seats = contents.capacities.name if contents.capacities else "Assumed for each category"
-    people = contents.passengers.name if contents.passengers else "Modelled"
+    feeds = ", ".join(feed.place if feed.folder.parts else tr("the GTFS files") for feed in contents.feeds)
+    seats = contents.capacities.name if contents.capacities else mark("Assumed for each category")
+    people = contents.passengers.name if contents.passengers else mark("Modelled")
     if bundle.train_counts:
         files = [file.name for file in (bundle.train_counts, bundle.counts) if file]
         people = tr("Counted in {files}", files=listing(files))
     elif bundle.counts:
-        people = f"{bundle.counts.name}, on modelled routes"
+        people = tr("{file}, on modelled routes", file=bundle.counts.name)
     return [
-        ("Timetable", feeds, True),
-        ("Seats", seats, bool(contents.capacities)),
-        ("Passengers", people, bool(contents.passengers or bundle.counts or bundle.train_counts)),
+        (mark("Timetable"), feeds, True),
+        (mark("Seats"), seats, bool(contents.capacities)),
+        (mark("Passengers"), people, bool(contents.passengers or bundle.counts or bundle.train_counts)),
     ]
 
 
@@ -65,7 +65,7 @@ def import_upload(upload_id: str, name: str, date: dt.date, *, progress: Progres
         write_dataset(draft, reading.dataset, bundle.contents, progress=progress)
         shutil.copytree(upload.files_folder, draft / ORIGINALS)
         report = make_report(reading)
-        progress("Storing the dataset", 1)  # the last chance to cancel
+        progress(mark("Storing the dataset"), 1)  # the last chance to cancel
         return shelve(draft, report)
     except OSError as error:
         raise cannot_write(error) from None
@@ -92,7 +92,9 @@ def _with_counts(reading: Reading, file: File, progress: Progress) -> Reading:
     lines = table.left_out(placed.unplaced, dataset.timetable.stations)
     if missing := table.unmatched_passengers + sum(entry.passengers for entry in placed.unplaced):
         total = missing + placed.passengers.total
-        notes.warn(f"Of {total:,} counted passengers, {missing:,} are not placed.", lines)
-    notes.tell(f"The passengers are counted in {table.name}; their groups, times and routes are modelled.")
+        notes.warn(tr("Of {total} counted passengers, {missing} are not placed.", total=total, missing=missing), lines)
+    notes.tell(
+        tr("The passengers are counted in {file}; their groups, times and routes are modelled.", file=table.name)
+    )
     dataset = replace(dataset, passengers=placed.passengers, demand="modelled")
     return replace(reading, dataset=dataset, notes=tuple(notes.items))

@@ -12,16 +12,16 @@ from dash.development.base_component import Component
 from dashboard.components.widgets import attributes, box, button, icon, notice
 from dashboard.pages import Visit
 from dashboard.pages.data import library
-from dashboard.pages.data.report_view import day_text
 from dashboard.pages.data.routes import TEMPLATE_ZIP
 from dashboard.server.prefix import prefixed
+from engine.formats import day_text
 from engine.i18n import tr
 from engine.importing import limits
 
 
 def data_layout(visit: Visit) -> Component:
     upload = None if visit.settings.demo else visit.query.get("upload")
-    waiting = box([html.Span(className="spinner"), "Reading the dataset…"], "data-card data-waiting", role="status")
+    waiting = box([html.Span(className="spinner"), tr("Reading the dataset…")], "data-card data-waiting", role="status")
     main = [
         box(None, id="data-message", role="status"),
         box(None, id="data-transfer"),  # assets/js/data.js fills this and #data-picker
@@ -52,23 +52,23 @@ def _datasets(visit: Visit) -> Component:
         )
         for entry in library.entries()
     ]
-    return html.Section([html.H2("Datasets", className="eyebrow"), html.Ul(items, className="data-list")])
+    return html.Section([html.H2(tr("Datasets"), className="eyebrow"), html.Ul(items, className="data-list")])
 
 
 def _bring(visit: Visit) -> Component:
-    heading = html.H2("Bring your own railway", className="eyebrow")
-    template = html.A([icon("download"), "Template"], href=prefixed(TEMPLATE_ZIP), className="button quiet")
+    heading = html.H2(tr("Bring your own railway"), className="eyebrow")
+    template = html.A([icon("download"), tr("Template")], href=prefixed(TEMPLATE_ZIP), className="button quiet")
     if visit.settings.demo:
         return html.Section(
-            [heading, notice("This is a demo, so nothing can be uploaded. Your own Turnout can."), template]
+            [heading, notice(tr("This is a demo, so nothing can be uploaded. Your own Turnout can.")), template]
         )
     zone = [
         icon("upload"),
-        html.Strong("Drop files here"),
+        html.Strong(tr("Drop files here")),
         html.P(tr("A GTFS timetable is enough. Add seats, and bookings or counts, as CSV or Excel if you have them.")),
-        button("Choose files", kind="primary", **attributes(data_data_act="choose")),
+        button(tr("Choose files"), kind="primary", **attributes(data_data_act="choose")),
     ]
-    most = html.Span(f"Up to {limits.size_text(limits.UPLOAD_BYTES)}", className="muted")
+    most = html.Span(tr("Up to {size}", size=limits.size_text(limits.UPLOAD_BYTES)), className="muted")
     return html.Section(
         [
             heading,
@@ -83,16 +83,20 @@ def _wizard() -> Component:
     def act(label: str, name: str, symbol: str = "", kind: str = "") -> Component:
         return button(label, symbol, kind, **attributes(data_data_act=name))
 
-    heading = [html.H2("New dataset"), act("Add files", "choose", "upload"), act("Discard", "discard", "x", "quiet")]
+    heading = [
+        html.H2(tr("New dataset")),
+        act(tr("Add files"), "choose", "upload"),
+        act(tr("Discard"), "discard", "x", "quiet"),
+    ]
     bar = html.Progress(id="data-bar", max="1", **attributes(aria_labelledby="data-step"))
-    working = [box([html.Span(id="data-step", role="status"), bar], "data-step"), act("Cancel", "cancel")]
+    working = [box([html.Span(id="data-step", role="status"), bar], "data-step"), act(tr("Cancel"), "cancel")]
     details = [
         box(None, id="data-parts"),
-        dmc.TextInput(id="data-name", label="Name", size="sm", inputProps={"maxLength": 100}),
-        box([html.Span(id="data-day-text"), act("Import", "import", kind="primary")], "data-row"),
+        dmc.TextInput(id="data-name", label=tr("Name"), size="sm", inputProps={"maxLength": 100}),
+        box([html.Span(id="data-day-text"), act(tr("Import"), "import", kind="primary")], "data-row"),
     ]
     form = [
-        box([html.H3("Day to work on"), box(calendar(), id="data-calendar")], "data-calendar"),
+        box([html.H3(tr("Day to work on")), box(calendar(), id="data-calendar")], "data-calendar"),
         box(details, "data-details"),
     ]
     return box(
@@ -116,8 +120,14 @@ def calendar(days: Sequence[str] = (), chosen: str | None = None) -> Component:
         first, last = dt.date.fromisoformat(days[0]), dt.date.fromisoformat(days[-1])
         between = {str(first + dt.timedelta(offset)) for offset in range((last - first).days)}
         limited = {"minDate": days[0], "maxDate": days[-1], "disabledDates": sorted(between.difference(days))}
-    spans = [(way, span) for way in ("previous", "next") for span in ("Month", "Year", "Decade")]
-    labels: Any = {way + span: f"{way.capitalize()} {span.lower()}" for way, span in spans}
+    labels: Any = {
+        "previousMonth": tr("Previous month"),
+        "previousYear": tr("Previous year"),
+        "previousDecade": tr("Previous decade"),
+        "nextMonth": tr("Next month"),
+        "nextYear": tr("Next year"),
+        "nextDecade": tr("Next decade"),
+    }
     picker = dmc.DatePicker(
         id="data-date",
         value=chosen,
@@ -131,15 +141,15 @@ def calendar(days: Sequence[str] = (), chosen: str | None = None) -> Component:
 
 
 def _delete_dialog(visit: Visit) -> Component:
-    text = box("The dataset and the copies of your files are removed from this server. This cannot be undone.")
+    text = box(tr("The dataset and the copies of your files are removed from this server. This cannot be undone."))
     choices = [
-        button("Keep it", **attributes(data_data_act="keep")),
-        button("Delete dataset", kind="danger", id="data-delete"),
+        button(tr("Keep it"), **attributes(data_data_act="keep")),
+        button(tr("Delete dataset"), kind="danger", id="data-delete"),
     ]
     return dmc.Modal(
         [text, box(choices, "data-choices")],
         id="data-delete-dialog",
-        title=f"Delete “{library.entry_of(visit.dataset_id).name}”?",
+        title=tr("Delete “{name}”?", name=library.entry_of(visit.dataset_id).name),
         centered=True,
         withCloseButton=False,
     )

@@ -1,7 +1,5 @@
 """A dataset's report, as components."""
 
-import datetime as dt
-
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -9,17 +7,15 @@ from dashboard.components.widgets import attributes, box, button, error_notice, 
 from dashboard.pages import Visit
 from dashboard.pages.data.routes import DATASET_ZIP, SEAT_SHEET
 from engine.errors import InputError
-from engine.importing.notes import Note, counted
+from engine.formats import day_text
+from engine.i18n import number, tr, trn
+from engine.importing.notes import Note
 from engine.importing.report import CategorySeats, Report
-
-
-def day_text(day: dt.date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
 
 
 def report_view(report: Report, visit: Visit) -> Component:
     title = box([html.H2(report.name), html.P(day_text(report.date), className="muted")])
-    desk = dcc.Link([icon("train"), "Open the desk"], href=visit.link("/"), className="button primary")
+    desk = dcc.Link([icon("train"), tr("Open the desk")], href=visit.link("/"), className="button primary")
     figures = [
         html.Div([html.Dt(what, className="eyebrow"), html.Dd(figure, className="number"), html.Dd(remark)])
         for what, figure, remark in report.figures()
@@ -30,7 +26,7 @@ def report_view(report: Report, visit: Visit) -> Component:
 
 
 def unreadable_view(error: InputError, visit: Visit, exists: bool) -> Component:
-    heading = html.H2("This dataset cannot be opened")
+    heading = html.H2(tr("This dataset cannot be opened"))
     return box([heading, error_notice(error, most=50), _actions(visit) if exists else None], "data-card")
 
 
@@ -38,21 +34,21 @@ def _actions(visit: Visit) -> Component | None:
     if visit.settings.demo:
         return None
     actions: list[Component] = [
-        button("Other date or files", "restore", **attributes(data_data_act="again")),
-        html.A([icon("download"), "Download"], href=visit.link(DATASET_ZIP), className="button"),
+        button(tr("Other date or files"), "restore", **attributes(data_data_act="again")),
+        html.A([icon("download"), tr("Download")], href=visit.link(DATASET_ZIP), className="button"),
     ]
     if visit.dataset_id:
-        actions.append(button("Delete", "x", "quiet", **attributes(data_data_act="ask-delete")))
+        actions.append(button(tr("Delete"), "x", "quiet", **attributes(data_data_act="ask-delete")))
     return box(actions, "data-actions")
 
 
 def _findings(report: Report) -> Component:
     warnings = len(report.warnings)
     heading = [
-        html.H3("What was left out or needs a look"),
-        tag(counted(warnings, "warning"), "warn") if warnings else None,
+        html.H3(tr("What was left out or needs a look")),
+        tag(trn("{n} warning", "{n} warnings", warnings), "warn") if warnings else None,
     ]
-    all_well = "No warnings." if report.notes else "Every row was understood, and nothing was left out."
+    all_well = tr("No warnings.") if report.notes else tr("Every row was understood, and nothing was left out.")
     clean = None if warnings else notice(all_well, "good")
     return box([box(heading, "data-heading"), clean, *map(_note, report.notes)], "data-card", id="data-findings")
 
@@ -73,23 +69,31 @@ def rows_view(lines: tuple[str, ...]) -> Component:
 
 
 def _seats(report: Report, visit: Visit) -> Component:
-    sheet = html.A([icon("file-spreadsheet"), "Seat sheet"], href=visit.link(SEAT_SHEET), className="button")
+    sheet = html.A([icon("file-spreadsheet"), tr("Seat sheet")], href=visit.link(SEAT_SHEET), className="button")
     advice = None
     if report.trains_assumed:
         advice = html.P(
-            f"Seats are assumed for {report.trains_assumed:,} of {counted(report.trains, 'train')}. To use your own, "
-            "correct the seat sheet and add it under “Other date or files”.",
+            trn(
+                "Seats are assumed for {trains_assumed} of {n} train. To use your own, correct the seat sheet"
+                " and add it under “Other date or files”.",
+                "Seats are assumed for {trains_assumed} of {n} trains. To use your own, correct the seat "
+                "sheet and add it under “Other date or files”.",
+                report.trains,
+                trains_assumed=report.trains_assumed,
+            ),
             className="muted",
         )
-    head = html.Thead(html.Tr([html.Th(name, scope="col") for name in ("Category", "Trains", "Seats", "Seats are")]))
+    head = html.Thead(
+        html.Tr([html.Th(name, scope="col") for name in (tr("Category"), tr("Trains"), tr("Seats"), tr("Seats are"))])
+    )
     table = html.Table([head, html.Tbody([_seat_row(entry) for entry in report.seats])], className="data-table")
-    return box([box([html.H3("Seats"), sheet], "data-heading"), advice, table], "data-card", id="data-seats")
+    return box([box([html.H3(tr("Seats")), sheet], "data-heading"), advice, table], "data-card", id="data-seats")
 
 
 def _seat_row(entry: CategorySeats) -> Component:
     cells = (
         entry.category,
-        f"{entry.trains:,}",
+        number(entry.trains),
         entry.seats_text,
         tag(entry.source_text, "warn" if entry.assumed else ""),
     )

@@ -17,6 +17,7 @@ from dashboard.pages.data.uploads import Upload, cannot_write, refuse_in_demo
 from dashboard.server.datasets import dataset_source, get_dataset
 from dashboard.server.plain_page import plain_page
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.dataset import write_dataset
 from engine.importing.template import template_files
 from engine.importing.written_tables import seat_sheet
@@ -34,7 +35,7 @@ def register(server: Flask) -> None:
 def receive_file(upload_id: str) -> tuple[dict[str, Any], int]:
     try:
         if request.content_length is None:
-            raise InputError("The upload does not state its size. Send it with a Content-Length.")
+            raise InputError(tr("The upload does not state its size. Send it with a Content-Length."))
         Upload(upload_id).receive(request.args.get("name", ""), request.stream, request.content_length)
     except InputError as error:
         return {"error": str(error)}, 400

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.files import File
 from engine.paths import home
@@ -36,13 +37,16 @@ class Jobs(Value):
 
 def refuse_in_demo() -> None:
     if current_settings().demo:
-        raise InputError("This is a demo: nothing can be uploaded, downloaded or deleted.")
+        raise InputError(tr("This is a demo: nothing can be uploaded, downloaded or deleted."))
 
 
 def cannot_write(error: OSError) -> InputError:
     return InputError(
-        f"The server's data folder cannot be written ({error.strerror or error}). "
-        "Free some space, or set TURNOUT_HOME to a writable folder."
+        tr(
+            "The server's data folder cannot be written ({reason}). Free some space, or set TURNOUT_HOME "
+            "to a writable folder.",
+            reason=error.strerror or error,
+        )
     )
 
 
@@ -60,7 +64,7 @@ class Upload:
         """The id may come straight from a browser."""
         refuse_in_demo()
         if not (isinstance(upload_id, str) and _UPLOAD_ID.fullmatch(upload_id)):
-            raise InputError("This is not the address of an upload. Open the Data page and choose the files again.")
+            raise InputError(tr("This is not the address of an upload. Open the Data page and choose the files again."))
         self.id = upload_id
         self.path = home() / "uploads" / upload_id
         self.files_folder = self.path / "files"
@@ -82,9 +86,14 @@ class Upload:
         name = "/".join(part for part in re.split(r"[/\\]", printable) if part not in ("", ".", "..")) or "file"
         others = [file for file in self.files if file.name != name]
         if size + sum(file.size for file in others) > limits.UPLOAD_BYTES:
-            raise limits.too_large(f"With {name}, the upload", limits.size_text(limits.UPLOAD_BYTES))
+            raise limits.too_large(tr("With {name}, the upload", name=name), limits.size_text(limits.UPLOAD_BYTES))
         if len(others) >= _MOST_FILES:
-            raise InputError(f"An upload takes at most {_MOST_FILES} files. Choose only the dataset's, or zip them.")
+            raise InputError(
+                tr(
+                    "An upload takes at most {most_files} files. Choose only the dataset's, or zip them.",
+                    most_files=_MOST_FILES,
+                )
+            )
         slot, part = self._slot(name), self.path / f"{uuid.uuid4().hex}.part"
         try:
             if not self.path.exists():
@@ -94,7 +103,7 @@ class Upload:
                 while (left := size - target.tell()) and (block := stream.read(min(left, 2**20))):
                     target.write(block)
             if left:
-                raise InputError(f"{name} arrived only in part. Choose it again.")
+                raise InputError(tr("{name} arrived only in part. Choose it again.", name=name))
             part.replace(slot)
             self._write(slot.with_suffix(".json"), _Label(name=name))
         except OSError as error:

@@ -10,6 +10,7 @@ from dashboard.pages.data.importing import import_upload, survey_upload
 from dashboard.pages.data.uploads import Jobs, Upload
 from dashboard.server.jobs import JobStatus, cancel_job, job_status, start_task
 from engine.errors import InputError
+from engine.i18n import tr
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,13 @@ def stage_of(upload: Upload) -> Stage:
     found = survey.result if survey and survey.state == "done" else None
     latest = importing or survey
     if latest is None:
-        return Stage(paused="The files have not been read yet.")
+        return Stage(paused=tr("The files have not been read yet."))
     if latest.running:
         return Stage(running=latest, found=found)
     if latest.state == "failed":
-        return Stage(found=found, error=InputError(latest.error or "It failed.", latest.problems))
+        return Stage(found=found, error=InputError(latest.error or tr("It failed."), latest.problems))
     if latest.state == "cancelled":
-        return Stage(found=found, paused="Cancelled. Nothing was stored.")
+        return Stage(found=found, paused=tr("Cancelled. Nothing was stored."))
     return Stage(found=found, dataset_id=importing.result if importing else None)
 
 
@@ -57,7 +58,7 @@ def start_import(upload: Upload, name: str | None, date: str | None) -> None:
     if stage.running or stage.dataset_id or not stage.found:
         return  # a second click
     if date not in stage.found["days"]:
-        raise InputError("Choose one of the days on which trains run.")
+        raise InputError(tr("Choose one of the days on which trains run."))
     name = " ".join((name or "").split())[:100] or stage.found["name"]
     job = start_task(import_upload, upload.id, name, dt.date.fromisoformat(str(date)))
     upload.remember(Jobs(survey=upload.jobs.survey, importing=job))

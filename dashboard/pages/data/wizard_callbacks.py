@@ -15,6 +15,7 @@ from dashboard.pages.data.uploads import Upload
 from dashboard.pages.data.wizard import Stage
 from dashboard.server.prefix import prefixed
 from engine.errors import InputError
+from engine.i18n import retold, tr
 from engine.importing.limits import size_text
 
 Stored = dict[str, Any] | None
@@ -121,7 +122,11 @@ def _file_list(upload: Upload) -> list[Component]:
                 html.Span(name, className="clip", title=name),
                 html.Span(size_text(size), className="muted number"),
                 button(
-                    f"Remove {name}", "x", "quiet", icon_only=True, **attributes(data_data_act="remove", data_name=name)
+                    tr("Remove {name}", name=name),
+                    "x",
+                    "quiet",
+                    icon_only=True,
+                    **attributes(data_data_act="remove", data_name=name),
                 ),
             ]
         )
@@ -130,11 +135,11 @@ def _file_list(upload: Upload) -> list[Component]:
 
 
 def _problem(stage: Stage) -> Component | None:
-    retry = None if stage.found else button("Read the files", **attributes(data_data_act="read"))
+    retry = None if stage.found else button(tr("Read the files"), **attributes(data_data_act="read"))
     if stage.error:
         rows = rows_view(stage.error.problems) if stage.error.problems else None
         remedy = html.P(
-            "Nothing was stored. A corrected file of the same name replaces the old one.", className="muted"
+            tr("Nothing was stored. A corrected file of the same name replaces the old one."), className="muted"
         )
         return notice([html.Strong(stage.error.summary), rows, remedy], "bad")
     return notice([html.Span(stage.paused), retry]) if stage.paused else None
@@ -151,7 +156,7 @@ def _fill_form(found: dict[str, Any], state: dict[str, Any], shown: dict[str, An
     set_props("data-calendar", {"children": calendar(list(days), chosen if chosen in days else found["date"])})
     parts = [
         html.Div(
-            [html.Dt([icon("circle-check" if given else "info-circle"), what]), html.Dd(source)],
+            [html.Dt([icon("circle-check" if given else "info-circle"), retold(what)]), html.Dd(retold(source))],
             className="given" * given,
         )
         for what, source, given in found["parts"]

@@ -3,5 +3,6 @@
 from dashboard.pages import Page
 from dashboard.pages.risk.callbacks import register
 from dashboard.pages.risk.layout import risk_layout
+from engine.i18n import mark
 
-PAGE = Page("Risk", "/risk", 1, risk_layout, register)
+PAGE = Page(mark("Risk"), "/risk", 1, risk_layout, register)

@@ -14,6 +14,7 @@ from dashboard.server.datasets import get_dataset
 from dashboard.server.jobs import cancel_job, job_status
 from dashboard.server.settings import Settings
 from engine.errors import InputError
+from engine.i18n import joined, tr
 from engine.network.arcs import on_sections
 from engine.study.risk import ranked_trains
 from engine.study.slack import HOURS
@@ -129,12 +130,16 @@ def _show_ranking(progress: dict[str, Any] | None, view: str, dataset_id: str | 
     if rows:
         cover = None
     elif ranked:
-        cover = empty_state("ban", "No train can be spared", "Each one checked would strand or badly delay someone.")
+        cover = empty_state(
+            "ban", tr("No train can be spared"), tr("Each one checked would strand or badly delay someone.")
+        )
     elif progress and progress["reached"]["running"]:
-        cover = empty_state("clock", "Checking the first trains", "You can leave this page. The outcome is kept.")
+        cover = empty_state(
+            "clock", tr("Checking the first trains"), tr("You can leave this page. The outcome is kept.")
+        )
     else:
-        text = "Check all trains to see which cancellations would hurt most, and which trains can be spared."
-        cover = empty_state("train", "No train is checked yet", text)
+        text = tr("Check all trains to see which cancellations would hurt most, and which trains can be spared.")
+        cover = empty_state("train", tr("No train is checked yet"), text)
     return rows, ranking.explanation(dataset, ranked, view), cover
 
 
@@ -150,5 +155,5 @@ def _show_slack(_progress: Any, loads: str, chosen_hour: str, dataset_id: str | 
     trains = slack.trains_by_level(dataset, load)
     summary = slack.summary(dataset, trains, after_cancellation=after)
     if loads == AFTER and not after:
-        summary = f"No train is checked yet. {summary}"
+        summary = joined(tr("No train is checked yet."), summary)
     return slack.map_features(dataset, load, hour), slack.day_chart(dataset, trains, hour), summary

@@ -5,8 +5,9 @@ from typing import Any
 
 from dashboard.components.tables import Column, load_column, number_column, text_column
 from dashboard.components.theme import load_levels
-from dashboard.components.wording import count, duration, short_station
+from dashboard.components.wording import duration, short_station
 from dashboard.pages.desk.address import desk_link
+from engine.i18n import joined, tr, trn
 from engine.network.arcs import section_arc
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Scenario
@@ -25,14 +26,14 @@ def columns(dataset: Dataset) -> list[Column]:
     train = {"cellRenderer": "RiskTrain", "wrapText": False, "autoHeight": False, "minWidth": 140}
     return [
         number_column("place", "#", 46) | {"sortingOrder": ["asc", "desc"]},
-        text_column("train", "Train", detail="way") | train,
-        load_column("peak_load", "Peak load", "level", 74),
-        number_column("passengers", "Passengers", 82),
-        number_column("passengers_no_route", "No route", 68) | {"cellClassRules": {"stranded": "params.value > 0"}},
-        number_column("passengers_late", f"Over {_late(dataset)} late", 90),
-        number_column("added", "Added each", 84, signed=True, unit=" min"),
+        text_column("train", tr("Train"), detail="way") | train,
+        load_column("peak_load", tr("Peak load"), "level", 74),
+        number_column("passengers", tr("Passengers"), 82),
+        number_column("passengers_no_route", tr("No route"), 68) | {"cellClassRules": {"stranded": "params.value > 0"}},
+        number_column("passengers_late", tr("Over {late} late", late=_late(dataset)), 90),
+        number_column("added", tr("Added each"), 84, signed=True, unit=" min"),
         # Always redrawn: its bar is a share of the worst train's harm, which rises as results come in.
-        number_column("harm", "Harm", 94) | {"cellRenderer": "RiskHarm", "equals": {"function": "false"}},
+        number_column("harm", tr("Harm"), 94) | {"cellRenderer": "RiskHarm", "equals": {"function": "false"}},
     ]
 
 
@@ -68,14 +69,29 @@ def explanation(dataset: Dataset, ranked: Sequence[Row], view: str) -> str:
     if not ranked:
         return ""
     if view == SPARE:
-        return (
-            f"{sum(row['spare'] for row in ranked):,} of {len(ranked):,} could go with nobody stranded or over "
-            f"{_late(dataset)} late. Each was checked alone; rolling stock and crews were not."
-        ) + (" Below zero, the new routes beat the planned ones." if ranked[-1]["harm"] < -30 else "")
+        spare = tr(
+            "{spare} of {total} could go with nobody stranded or over {time} late. "
+            "Each was checked alone; rolling stock and crews were not.",
+            spare=sum(row["spare"] for row in ranked),
+            total=len(ranked),
+            time=_late(dataset),
+        )
+        return joined(
+            spare, tr("Below zero, the new routes beat the planned ones.") if ranked[-1]["harm"] < -30 else ""
+        )
     stranding = sum(row["passengers_no_route"] > 0 for row in ranked)
     penalty = dataset.parameters.no_route_penalty_min / 60
     timed_out = sum(row["timed_out"] for row in ranked)
-    return (
-        f"{stranding:,} of {len(ranked):,} would leave someone without a route. Harm is the passenger-hours lost under "
-        f"the ILP's plan, counting {penalty:,.0f}\xa0h for each passenger with no route."
-    ) + (f" For {count(timed_out, 'train')} time ran out, so a better plan may exist." if timed_out else "")
+    harm = tr(
+        "{stranding} of {total} would leave someone without a route. Harm is the passenger-hours lost under "
+        "the ILP's plan, counting {penalty}\xa0h for each passenger with no route.",
+        stranding=stranding,
+        total=len(ranked),
+        penalty=round(penalty),
+    )
+    doubt = trn(
+        "For {n} train time ran out, so a better plan may exist.",
+        "For {n} trains time ran out, so a better plan may exist.",
+        timed_out,
+    )
+    return joined(harm, doubt if timed_out else "")

@@ -7,22 +7,30 @@ from cachetools import LRUCache
 
 from dashboard.components.charts import Figure, axis, figure
 from dashboard.components.theme import LOAD_COLOURS, NO_LIMIT, OVERLOADED, ROOMY_SHARE, load_levels
-from dashboard.components.wording import count, short_station
+from dashboard.components.wording import short_station
 from dashboard.server.memo import Memo
 from engine.arrays import Ints
+from engine.formats import percent
+from engine.i18n import joined, mark, tr, trn
 from engine.network.dataset import Dataset
 from engine.network.links import Links, build_links
 from engine.study.slack import HOUR, HOURS, Lane, fullest_sections, lanes
 
 _MOST_LINES = 4000  # the fullest; a browser draws no more at speed
 _MOST_NAMES = 14
+_TIGHTEST = {
+    1: mark("Tightest at {hour}: {trains} filling up."),
+    2: mark("Tightest at {hour}: {trains} with passengers standing."),
+    3: mark("Tightest at {hour}: {trains} overloaded."),
+}
 
 _links: Memo[Links] = Memo(LRUCache(2))
 
 
 def level_names(dataset: Dataset) -> list[str]:
-    limit = f"{dataset.parameters.hard_limit:.0%}"
-    return [f"to {ROOMY_SHARE:.0%}", "to 100%", f"to {limit}", f"over {limit}"]
+    limit = dataset.parameters.hard_limit
+    within = [tr("to {share}", share=percent(share)) for share in (ROOMY_SHARE, 1, limit)]
+    return [*within, tr("over {share}", share=percent(limit))]
 
 
 def hour_name(dataset: Dataset, hour: int) -> str:
@@ -39,6 +47,7 @@ def trains_by_level(dataset: Dataset, load: Ints) -> np.ndarray:
 def day_chart(dataset: Dataset, trains: np.ndarray, hour: int | None) -> Figure:
     names = [hour_name(dataset, h) for h in HOURS]
     opacity = [1 if hour in (None, h) else 0.35 for h in HOURS]
+    counts = {"count": "%{y}", "total": "%{customdata[1]}"}
     traces = [
         {
             "type": "bar",
@@ -47,7 +56,9 @@ def day_chart(dataset: Dataset, trains: np.ndarray, hour: int | None) -> Figure:
             "y": trains[:, level].tolist(),
             "customdata": [[names[h], int(trains[h].sum())] for h in HOURS],
             "marker": {"color": LOAD_COLOURS[level], "opacity": opacity},
-            "hovertemplate": f"%{{customdata[0]}}<br>%{{y}} of %{{customdata[1]}} trains {name}<extra></extra>",
+            "hovertemplate": "%{customdata[0]}<br>"
+            + tr("{count} of {total} trains {level}", level=name, **counts)
+            + "<extra></extra>",
         }
         for level, name in enumerate(level_names(dataset))
     ]
@@ -56,7 +67,7 @@ def day_chart(dataset: Dataset, trains: np.ndarray, hour: int | None) -> Figure:
         traces[::-1],  # the fullest at the foot, where hours compare best
         xaxis=axis(range=[-0.5, len(HOURS)], showgrid=False, **ticks),
         yaxis=axis(
-            title={"text": "Trains under way", "standoff": 4}, nticks=5, ticksuffix=" ", rangemode="nonnegative"
+            title={"text": tr("Trains under way"), "standoff": 4}, nticks=5, ticksuffix=" ", rangemode="nonnegative"
         ),
         barmode="stack",
         bargap=0.12,
@@ -67,15 +78,18 @@ def day_chart(dataset: Dataset, trains: np.ndarray, hour: int | None) -> Figure:
 
 def summary(dataset: Dataset, trains: np.ndarray, *, after_cancellation: bool) -> str:
     if not trains.any():
-        return "No train has a limited number of seats."
+        return tr("No train has a limited number of seats.")
     level = int(np.flatnonzero(trains.any(axis=0))[-1])
     hour = int(trains[:, level].argmax())
-    among = f"{trains[hour, level]:,} of {count(int(trains[hour].sum()), 'train')}"
-    state = ("with room", "filling up", "with passengers standing", "overloaded")[level]
-    tightest = f"Tightest at {hour_name(dataset, hour)}: {among} {state}." if level else "Every train has room."
+    among = trn("{count} of {n} train", "{count} of {n} trains", trains[hour].sum(), count=trains[hour, level])
+    tightest = (
+        tr(_TIGHTEST[level], hour=hour_name(dataset, hour), trains=among) if level else tr("Every train has room.")
+    )
     if not after_cancellation:
-        return f"Loads as planned. {tightest}"
-    return f"{tightest} Each is shown after the cancellation that is worst for it, if all take the fastest route."
+        return joined(tr("Loads as planned."), tightest)
+    return joined(
+        tightest, tr("Each is shown after the cancellation that is worst for it, if all take the fastest route.")
+    )
 
 
 def map_features(dataset: Dataset, load: Ints, hour: int | None) -> dict[str, Any]:
@@ -94,8 +108,13 @@ def _line(dataset: Dataset, links: Links, lane: Lane, busiest: int) -> dict[str,
     level = int(load_levels([lane.load], [lane.seats], dataset.parameters.hard_limit)[0])
     lines = [
         f"{names[lane.start]} → {names[lane.end]}",
-        f"{lane.load / lane.seats:.0%} of the seats of {count(lane.trains, 'train')}",
-        *([f"{count(lane.overloaded, 'train')} overloaded"] if lane.overloaded else []),
+        trn(
+            "{share} of the seats of {n} train",
+            "{share} of the seats of {n} trains",
+            lane.trains,
+            share=percent(lane.load / lane.seats),
+        ),
+        *([trn("{n} train overloaded", "{n} trains overloaded", lane.overloaded)] if lane.overloaded else []),
     ]
     width = round(1.2 + 2.6 * (lane.trains / busiest) ** 0.5 + (level == OVERLOADED), 1)
     points = links.graph.edges[lane.start, lane.end]["points"][:, ::-1].round(4).tolist()

@@ -10,6 +10,7 @@ from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import scenario_key
 from engine.arrays import Ints
+from engine.i18n import Text, joined, retold
 from engine.methods.common import Options
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Scenario
@@ -44,7 +45,11 @@ def findings(dataset: Dataset) -> Findings:
     def read() -> Findings:
         outcomes = jobs.sweep_outcomes(job_id).values()
         solved = {outcome.case: outcome.result for outcome in outcomes if outcome.error is None}
-        failures = [f"{train_row(dataset, o.case)['train']}: {o.error}" for o in outcomes if o.error is not None]
+        failures = [
+            joined(train_row(dataset, o.case)["train"], Text(retold, o.error), by=": ")
+            for o in outcomes
+            if o.error is not None
+        ]
         return Findings(ranking(dataset, solved), worst_load(dataset, solved.values()), failures)
 
     status = jobs.job_status(job_id)

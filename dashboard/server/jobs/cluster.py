@@ -23,10 +23,11 @@ from dashboard.server.jobs.outcomes import Outcome
 from dashboard.server.jobs.patience import ATTEMPTS, case_patience
 from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
 from dashboard.server.redis_link import PATIENCE, RedisLink, redis_link
+from engine.i18n import mark
 from engine.version import engine_version
 
 REDIS_ERRORS = (RedisError, OperationalError)
-NO_WORKER = "Waiting for a worker. Start `turnout worker`, in the same version as this server."
+NO_WORKER = mark("Waiting for a worker. Start `turnout worker`, in the same version as this server.")
 
 _LEASE_SECONDS = 5
 _RUN_SECONDS = 10  # a sweep's keys outlive its coordinator by this long

@@ -17,7 +17,7 @@ from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
 from dashboard.server.jobs.store import JOB_ID, JobFolder, JobStatus, gate, jobs_folder, tidy_and_count_running
 from dashboard.server.jobs.sweep import run_cases
 from engine.errors import InputError
-from engine.i18n import trn
+from engine.i18n import in_browser, language, mark, retold, speaking, tr, trn
 
 log = logging.getLogger("turnout.jobs")
 
@@ -28,9 +28,14 @@ _TASK_PATIENCE = 2 * 3600
 def start_task(function: Callable[..., Any], *args: Any, **kwargs: Any) -> str:
     """Run `function(*args, **kwargs, progress=...)` in another process, and return the job's id."""
     job_id = f"task-{uuid.uuid4().hex}"
-    work = pickle.dumps(partial(function, *args, **kwargs))
+    work = pickle.dumps(partial(_spoken, language() if in_browser() else None, function, *args, **kwargs))
     _start(job_id, JobStatus(kind="task", started=time.time()), lambda run: run.task(work))
     return job_id
+
+
+def _spoken(starters: str | None, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    with speaking(starters):
+        return function(*args, **kwargs)
 
 
 def start_sweep(job_id: str, function: Callable[[str], Any], cases: Sequence[str]) -> None:
@@ -41,6 +46,13 @@ def start_sweep(job_id: str, function: Callable[[str], Any], cases: Sequence[str
 
 def job_status(job_id: str) -> JobStatus | None:
     """None for an unknown id. Asking is what resumes a sweep whose web worker has died."""
+    if not (status := _stored_status(job_id)):
+        return None
+    texts = {"step": status.step, "note": status.note, "error": status.error}
+    return status.model_copy(update={name: retold(text) for name, text in texts.items() if text})
+
+
+def _stored_status(job_id: str) -> JobStatus | None:
     if not (folder := _find(job_id)) or not (status := folder.status()):
         return None
     if status.running:
@@ -86,10 +98,13 @@ def _find(job_id: str) -> JobFolder | None:
 
 
 def _cannot_write(error: OSError) -> InputError:
-    reason = error.strerror or "it is busy"
+    reason = error.strerror or tr("it is busy")
     return InputError(
-        f"Background work needs to write to the server's data folder, and cannot ({reason}). "
-        "Free some space, or set TURNOUT_HOME to a writable folder."
+        tr(
+            "Background work needs to write to the server's data folder, and cannot ({reason}). Free some"
+            " space, or set TURNOUT_HOME to a writable folder.",
+            reason=reason,
+        )
     )
 
 
@@ -106,7 +121,12 @@ def _start(
                 return
             try:
                 if running >= MOST_RUNNING:
-                    raise InputError(f"{running} background jobs are running. Wait for one to end, or cancel one.")
+                    raise InputError(
+                        tr(
+                            "{running} background jobs are running. Wait for one to end, or cancel one.",
+                            running=running,
+                        )
+                    )
                 if stored_work:
                     folder.work.write_bytes(stored_work())
                     status = status.model_copy(update={"done": len(folder.journal.succeeded())})
@@ -126,7 +146,9 @@ def _take_over(folder: JobFolder, lock: BaseFileLock, status: JobStatus) -> None
         _Run(folder, lock, status).start(_Run.sweep)
     else:
         try:
-            _Run(folder, lock, status).end("failed", error="The server stopped before this was done. Start it again.")
+            _Run(folder, lock, status).end(
+                "failed", error=mark("The server stopped before this was done. Start it again.")
+            )
         finally:
             lock.release()
 
@@ -145,7 +167,7 @@ class _Run:
             body(self)
         except Exception as error:
             log.exception("Job %s failed", self.folder.path.name)
-            message = _cannot_write(error).summary if isinstance(error, OSError) else "It failed. Start it again."
+            message = _cannot_write(error).summary if isinstance(error, OSError) else mark("It failed. Start it again.")
             with suppress(OSError):
                 self.end("failed", error=message)
         finally:
@@ -184,7 +206,7 @@ class _Run:
         work, cases = pickle.loads(self.folder.work.read_bytes())
         succeeded = self.folder.journal.succeeded()
         waiting = [case for case in cases if case not in succeeded]
-        self.update(step="Solving", done=len(cases) - len(waiting))
+        self.update(step=mark("Solving"), done=len(cases) - len(waiting))
 
         def record(outcome: Outcome) -> None:
             self.folder.journal.add(outcome)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from engine.errors import InputError
+from engine.i18n import mark, tr
 from engine.validation import Value
 
 log = logging.getLogger("turnout.jobs")
@@ -32,16 +33,19 @@ class Outcome(Value):
         try:
             return cls(case=case, result=json.loads(json.dumps(work(), allow_nan=False)))
         except Cancelled:
-            return cls(case=case, error="Cancelled.")
+            return cls(case=case, error=mark("Cancelled."))
         except InputError as error:
             return cls(case=case, error=error.summary, problems=error.problems)
         except Exception as error:
             log.exception("A job failed%s", f" on case {case!r}" if case else "")
-            return cls(case=case, error=f"An unexpected {type(error).__name__} occurred. The log has the details.")
+            return cls(
+                case=case,
+                error=tr("An unexpected {kind} occurred. The log has the details.", kind=type(error).__name__),
+            )
 
     @classmethod
     def lost(cls, case: str = "") -> "Outcome":
-        return cls(case=case, error="The process working on it ended or hung. It may have run out of memory.")
+        return cls(case=case, error=mark("The process working on it ended or hung. It may have run out of memory."))
 
 
 class Journal:

@@ -11,6 +11,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from pydantic import ValidationError
 
 from dashboard.server.jobs.outcomes import Journal
+from engine.i18n import mark
 from engine.paths import home
 from engine.validation import Value
 
@@ -24,7 +25,7 @@ class JobStatus(Value):
     state: Literal["running", "done", "failed", "cancelled"] = "running"
     started: float  # POSIX time
     finished: float | None = None
-    step: str = "Starting"
+    step: str = mark("Starting")
     share: float = 0  # of the step
     done: int = 0  # a sweep's cases
     total: int = 0

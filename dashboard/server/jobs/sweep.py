@@ -13,8 +13,9 @@ from dashboard.server.jobs.patience import ATTEMPTS, case_patience
 from dashboard.server.jobs.pool import ProcessLost, job_process, shutting_down
 from dashboard.server.redis_link import redis_link
 from dashboard.server.settings import current_settings
+from engine.i18n import mark
 
-REDIS_DOWN = "Redis is unavailable, so the workers are too. This runs on one machine instead."
+REDIS_DOWN = mark("Redis is unavailable, so the workers are too. This runs on one machine instead.")
 
 _slots = cache(threading.Semaphore)  # sweeps at the same time share the cores
 

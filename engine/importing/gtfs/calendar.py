@@ -9,8 +9,9 @@ import polars as pl
 
 from engine.arrays import Flags, Ints
 from engine.errors import InputError
+from engine.i18n import joined, listing, tr, trn
 from engine.importing.gtfs.feed import WEEKDAYS, Feeds
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 from engine.importing.tables.table import convert, look_up
 from engine.importing.tables.values import date_reader
 
@@ -73,10 +74,18 @@ def read_calendar(feeds: Feeds, notes: Notes) -> Calendar:
     def sound(table: str, values: dict[str, pl.Series]) -> pl.DataFrame:
         values["service_id"] = look_up(feeds[table]["service_id"], index, pl.Int32)
         for column, found in values.items():
-            hint = "YYYYMMDD" if "date" in column else "1 or 2" if "type" in column else "0 or 1"
-            remedy = "Fill it in." if column == "service_id" else f"Write {hint}."
+            form = tr("YYYYMMDD") if "date" in column else listing("12" if "type" in column else "01", either=True)
+            remedy = tr("Fill it in.") if column == "service_id" else tr("Write {form}.", form=form)
             for feed, row, value in feeds[table].select("feed", "row", column).filter(found.is_null()).iter_rows():
-                faults.append(f"{feeds.place(table, feed, row)}: {column} {quoted(value)} cannot be read. {remedy}")
+                faults.append(
+                    tr(
+                        "{place}: {column} {value} cannot be read. {remedy}",
+                        place=feeds.place(table, feed, row),
+                        column=column,
+                        value=quoted(value),
+                        remedy=remedy,
+                    )
+                )
         return pl.DataFrame(values).drop_nulls().rename({"service_id": "service"})
 
     flags = {name: look_up(weekly[name], {"0": 0, "1": 1 << bit}, pl.Int32) for bit, name in enumerate(WEEKDAYS)}
@@ -84,9 +93,16 @@ def read_calendar(feeds: Feeds, notes: Notes) -> Calendar:
     runs = look_up(dates["exception_type"], {"1": True, "2": False}, pl.Boolean)
     exceptions = sound("calendar_dates", {"date": _days(dates["date"]), "exception_type": runs})
     if faults and periods.is_empty() and exceptions.is_empty():
-        raise InputError("The timetable's calendar cannot be read:", faults[:100])
+        raise InputError(tr("The timetable's calendar cannot be read:"), faults[:100])
     if faults:
-        notes.warn(f"The calendar has {counted(len(faults), 'faulty value')}; those rows are left out.", faults)
+        notes.warn(
+            trn(
+                "The calendar has {n} faulty value; those rows are left out.",
+                "The calendar has {n} faulty values; those rows are left out.",
+                len(faults),
+            ),
+            faults,
+        )
     return Calendar(
         index,
         periods.select("service", start="start_date", end="end_date", weekdays=pl.sum_horizontal(WEEKDAYS))
@@ -114,6 +130,7 @@ def describe_days(days: Mapping[dt.date, int], near: dt.date) -> str:
         else:
             stretches.append([day, day])
     nearest = sorted(sorted(stretches, key=lambda ends: min(abs(end - near) for end in ends))[:4])
-    text = ", ".join(f"on {first}" if first == last else f"from {first} to {last}" for first, last in nearest)
-    more = f", and on other days between {stretches[0][0]} and {stretches[-1][1]}" if len(stretches) > 4 else ""
-    return text + more
+    spans = [tr("on {day}", day=a) if a == b else tr("from {first} to {last}", first=a, last=b) for a, b in nearest]
+    if len(stretches) > 4:
+        spans.append(tr("and on other days between {first} and {last}", first=stretches[0][0], last=stretches[-1][1]))
+    return joined(*spans, by=", ")

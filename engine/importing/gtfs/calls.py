@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from engine.clock import DAY
-from engine.i18n import tr, trn
+from engine.i18n import joined, tr, trn
 from engine.importing.gtfs.calendar import Calendar
 from engine.importing.gtfs.feed import ON_REQUEST, Feeds
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, at_place, quoted
 from engine.importing.tables.table import convert, look_up, sequence_numbers
 from engine.importing.tables.values import read_time
 from engine.network.stations import Stations, metres
@@ -40,36 +40,49 @@ def read_calls(
     def reject(table: str, frame: pl.DataFrame, faulty: pl.Expr, column: str, fault: str) -> None:
         rows = frame.filter(faulty).unique("trip", keep="first", maintain_order=True)
         for trip, feed, row, value in rows.select("trip", "feed", "row", column).iter_rows():
-            reasons.setdefault(trip, f"{feeds.place(table, feed, row)}: {column} {quoted(value)} {fault}")
+            cell = f"{column} {quoted(value)}"
+            reasons.setdefault(trip, at_place(feeds.place(table, feed, row), joined(cell, fault)))
 
-    reject("trips", trips, pl.col("known_route").is_null(), "route_id", "is not in routes.txt. Add the route.")
-    reject("trips", trips, pl.col("service").is_null(), "service_id", "is in no calendar. Add its dates.")
-    reject("stop_times", calls, pl.col("station").is_null(), "stop_id", "is not in stops.txt. Add the stop.")
-    reject("stop_times", calls, pl.col("order").is_null(), "stop_sequence", "is not a number. Number the stops.")
+    reject("trips", trips, pl.col("known_route").is_null(), "route_id", tr("is not in routes.txt. Add the route."))
+    reject("trips", trips, pl.col("service").is_null(), "service_id", tr("is in no calendar. Add its dates."))
+    reject("stop_times", calls, pl.col("station").is_null(), "stop_id", tr("is not in stops.txt. Add the stop."))
+    reject("stop_times", calls, pl.col("order").is_null(), "stop_sequence", tr("is not a number. Number the stops."))
     for name in ("arrival", "departure"):
         unreadable = pl.col(name).is_null() & pl.col(f"{name}_time").is_not_null()
-        reject("stop_times", calls, unreadable, f"{name}_time", "is not a time. Write HH:MM:SS.")
+        reject("stop_times", calls, unreadable, f"{name}_time", tr("is not a time. Write HH:MM:SS."))
     repeated = ~_TRIP_STARTS & (pl.col("order") == pl.col("order").shift(1))
-    reject("stop_times", calls, repeated, "stop_sequence", "occurs twice in the trip. Number the stops anew.")
+    reject("stop_times", calls, repeated, "stop_sequence", tr("occurs twice in the trip. Number the stops anew."))
     lengths = pl.Series(np.bincount(calls["trip"].to_numpy(), minlength=len(trips)))
-    reject("trips", trips, pl.lit(lengths) < 2, "trip_id", "has fewer than two stops. Add them to stop_times.txt.")
+    reject("trips", trips, pl.lit(lengths) < 2, "trip_id", tr("has fewer than two stops. Add them to stop_times.txt."))
 
     calls = calls.with_columns(
         arrival=pl.coalesce("arrival", "departure"), departure=pl.coalesce("departure", "arrival")
     )
     untimed = pl.col("arrival").is_null() & (_TRIP_STARTS | _TRIP_ENDS)
-    reject("stop_times", calls, untimed, "stop_id", "begins or ends the trip, but has no time. Fill it in.")
+    reject("stop_times", calls, untimed, "stop_id", tr("begins or ends the trip, but has no time. Fill it in."))
     calls = _counted_on_after_midnight(feeds, calls, notes)
     # Nobody is aboard before the first departure or after the last arrival, so those two times cannot break a trip.
     calls = calls.with_columns(
         arrival=pl.when(_TRIP_STARTS).then(pl.min_horizontal("arrival", "departure")).otherwise("arrival"),
         departure=pl.when(_TRIP_ENDS).then(pl.max_horizontal("arrival", "departure")).otherwise("departure"),
     )
-    backwards = "Correct it; after midnight, count on from 24:00:00."
+    backwards = tr("Correct it; after midnight, count on from 24:00:00.")
     early = ~_TRIP_STARTS & (pl.col("arrival") < pl.col("departure").forward_fill().shift(1))
-    reject("stop_times", calls, early, "arrival_time", f"is before the train left its last stop. {backwards}")
+    reject(
+        "stop_times",
+        calls,
+        early,
+        "arrival_time",
+        tr("is before the train left its last stop. {backwards}", backwards=backwards),
+    )
     early = pl.col("departure") < pl.col("arrival")
-    reject("stop_times", calls, early, "departure_time", f"is before the train arrives. {backwards}")
+    reject(
+        "stop_times",
+        calls,
+        early,
+        "departure_time",
+        tr("is before the train arrives. {backwards}", backwards=backwards),
+    )
 
     broken = [BrokenTrip(trips["trip_id"][at], trips["service"][at], reasons[at]) for at in sorted(reasons)]
     sound = np.ones(len(trips), bool)
@@ -84,9 +97,17 @@ def _trips(feeds: Feeds, calendar: Calendar, notes: Notes) -> pl.DataFrame:
     usable = pl.col("trip_id").is_first_distinct() & pl.col("trip_id").is_not_null()
     if len(repeated := feeds["trips"].filter(~usable)):
         notes.warn(
-            f"{counted(len(repeated), 'row')} of trips.txt without a trip_id of their own: left out.",
+            trn(
+                "{n} row of trips.txt without a trip_id of their own: left out.",
+                "{n} rows of trips.txt without a trip_id of their own: left out.",
+                len(repeated),
+            ),
             [
-                f"{feeds.place('trips', feed, row)}: trip_id {quoted(trip)} is empty or taken. Give it its own."
+                tr(
+                    "{place}: trip_id {trip} is empty or taken. Give it its own.",
+                    place=feeds.place("trips", feed, row),
+                    trip=quoted(trip),
+                )
                 for feed, row, trip in repeated.select("feed", "row", "trip_id").iter_rows()
             ],
         )
@@ -109,9 +130,17 @@ def _calls(feeds: Feeds, trips: pl.DataFrame, stations: Stations, notes: Notes) 
     ).drop("pickup_type", "drop_off_type")
     if len(strays := calls.filter(pl.col("trip").is_null()).unique("trip_id", keep="first", maintain_order=True)):
         notes.warn(
-            f"stop_times.txt has {counted(len(strays), 'trip')} that trips.txt lacks: left out.",
+            trn(
+                "stop_times.txt has {n} trip that trips.txt lacks: left out.",
+                "stop_times.txt has {n} trips that trips.txt lacks: left out.",
+                len(strays),
+            ),
             [
-                f"{feeds.place('stop_times', feed, row)}: trip_id {quoted(trip)} is not in trips.txt. Add it there."
+                tr(
+                    "{place}: trip_id {trip} is not in trips.txt. Add it there.",
+                    place=feeds.place("stop_times", feed, row),
+                    trip=quoted(trip),
+                )
                 for feed, row, trip in strays.select("feed", "row", "trip_id").iter_rows()
             ],
         )
@@ -189,5 +218,11 @@ def _interpolated(calls: pl.DataFrame, stations: Stations, notes: Notes) -> pl.D
     arrival, departure = (calls[name].fill_null(0).to_numpy(writable=True) for name in ("arrival", "departure"))
     share = (along[blank] - along[before]) / (along[after] - along[before])
     arrival[blank] = departure[blank] = departure[before] + np.round(share * (arrival[after] - departure[before]))
-    notes.tell(f"{counted(int(blank.sum()), 'call has', 'calls have')} no time; it is estimated from the distance.")
+    notes.tell(
+        trn(
+            "{n} call has no time; it is estimated from the distance.",
+            "{n} calls have no time; it is estimated from the distance.",
+            int(blank.sum()),
+        )
+    )
     return calls.with_columns(arrival=arrival, departure=departure)

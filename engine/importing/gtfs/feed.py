@@ -6,8 +6,9 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from engine.errors import InputError
+from engine.i18n import joined, listing, mark, tr, trn
 from engine.importing.feed_files import FeedFiles
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 from engine.importing.tables import Layout
 from engine.importing.tables.header import find_table, no_header, open_sheets
 from engine.importing.tables.values import POINT_ZERO
@@ -68,7 +69,7 @@ class Feeds:
         return self.tables[table]
 
     def place(self, table: str, feed: int, row: int) -> str:
-        return f"{self.files[feed].tables[table].name} row {row}"
+        return tr("{file} row {row}", file=self.files[feed].tables[table].name, row=str(row))
 
 
 def read_feeds(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -> Feeds:
@@ -78,11 +79,17 @@ def read_feeds(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -
         _check_complete(feed)
         tables = {}
         for name in LAYOUTS:
-            progress("Reading the timetable", done / total)
+            progress(mark("Reading the timetable"), done / total)
             tables[name] = _read(feed, name, notes).with_columns(feed=pl.lit(number, pl.Int16))
             done += feed.tables[name].size if name in feed.tables else 0
         if empty := [f"{name}.txt" for name in _REQUIRED if tables[name].is_empty()]:
-            raise InputError(f"{feed.place} has no trains: there are no rows in {', '.join(empty)}. Use a full feed.")
+            raise InputError(
+                tr(
+                    "{place} has no trains: there are no rows in {names}. Use a full feed.",
+                    place=feed.place,
+                    names=", ".join(empty),
+                )
+            )
         tables["trips"] = tables["trips"].with_columns(prefix=pl.lit(f"{feed.name}:" if read else ""))
         read.append(_set_apart(tables, read, feed, notes) if read else tables)
     zones = tuple(_zone(feed, tables["agency"], notes) for feed, tables in zip(files, read, strict=True))
@@ -92,9 +99,15 @@ def read_feeds(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -
 def _check_complete(feed: FeedFiles) -> None:
     missing = [f"{name}.txt" for name in _REQUIRED if name not in feed.tables]
     if not {"calendar", "calendar_dates"} & feed.tables.keys():
-        missing.append("calendar.txt or calendar_dates.txt")
+        missing.append(listing(("calendar.txt", "calendar_dates.txt"), either=True))
     if missing:
-        raise InputError(f"{feed.place} lacks {', '.join(missing)}. A GTFS feed needs these files: add them.")
+        raise InputError(
+            tr(
+                "{place} lacks {names}. A GTFS feed needs these files: add them.",
+                place=feed.place,
+                names=joined(*missing, by=", "),
+            )
+        )
 
 
 def _read(feed: FeedFiles, name: str, notes: Notes) -> pl.DataFrame:
@@ -103,14 +116,16 @@ def _read(feed: FeedFiles, name: str, notes: Notes) -> pl.DataFrame:
     table = find_table(sheets, [layout], notes)
     if table is not None:
         if table.problems:
-            notes.warn(f"{table.name} has rows with more cells than its header; check them.", table.problems)
+            notes.warn(
+                tr("{file} has rows with more cells than its header; check them.", file=table.name), table.problems
+            )
         codes = [column for column in _CODES if column in table.headers]
         return table.frame.drop("surplus").with_columns(pl.col(codes).str.replace(POINT_ZERO, "${1}"))
     if file and sum(any(row) for row in sheets[0].head) > 1:
         error = no_header(file.name, sheets, [layout])
         if name not in _DISPENSABLE:
             raise error
-        notes.warn(f"{error} The file is not used.")
+        notes.warn(joined(str(error), tr("The file is not used.")))
     return pl.DataFrame(schema={"row": pl.UInt32, **dict.fromkeys(layout.columns, pl.String)})
 
 
@@ -121,10 +136,21 @@ def _zone(feed: FeedFiles, agencies: pl.DataFrame, notes: Notes) -> ZoneInfo:
         zone = ZoneInfo(name or "")
     except (KeyError, ValueError, OSError):
         raise InputError(
-            f"{file} row {row}: agency_timezone {quoted(name)} is not a time zone. Write one like Europe/Berlin."
+            tr(
+                "{file} row {row}: agency_timezone {name} is not a time zone. Write one like Europe/Berlin.",
+                file=file,
+                row=str(row),
+                name=quoted(name),
+            )
         ) from None
     if agencies["agency_timezone"].drop_nulls().n_unique() > 1:
-        notes.warn(f"{file} names several time zones, but GTFS allows one. All times are read as {name}.")
+        notes.warn(
+            tr(
+                "{file} names several time zones, but GTFS allows one. All times are read as {name}.",
+                file=file,
+                name=name,
+            )
+        )
     return zone
 
 
@@ -136,11 +162,18 @@ def _set_apart(
     for kind, owner in _OWNERS.items():
         ids = tables[owner][kind]
         taken[kind] = ids.filter(ids.is_in(pl.concat([other[owner][kind] for other in earlier]).implode()))
-    if clashes := [counted(len(ids), kind) for kind, ids in taken.items() if len(ids)]:
+    if clashes := [
+        trn("{n} {column}", "{n} {column}s", len(ids), column=kind) for kind, ids in taken.items() if len(ids)
+    ]:
         example = next(ids[0] for ids in taken.values() if len(ids))
         notes.warn(
-            f"{feed.place} shares {', '.join(clashes)} with another feed. In your tables, write its own "
-            f"with the feed's name in front, as in {quoted(f'{feed.name}:{example}')}."
+            tr(
+                "{place} shares {names} with another feed. In your tables, write its own with the feed's name"
+                " in front, as in {value}.",
+                place=feed.place,
+                names=joined(*clashes, by=", "),
+                value=quoted(f"{feed.name}:{example}"),
+            )
         )
 
     def renamed(column: str) -> pl.Expr:

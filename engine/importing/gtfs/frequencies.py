@@ -5,9 +5,10 @@ import polars as pl
 
 from engine.arrays import ints, offsets, spans
 from engine.clock import DAY, format_time
+from engine.i18n import tr, trn
 from engine.importing import limits
 from engine.importing.gtfs.feed import Feeds
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 from engine.importing.tables.values import read_time, read_whole
 
 
@@ -31,7 +32,14 @@ def expand_frequencies(
     suffix = pl.Series([f"@{format_time(at)}" if trip in repeats else "" for trip, at in copies], dtype=pl.String)
     if repeats:
         made = sum(map(len, repeats.values()))
-        notes.tell(f"frequencies.txt repeats {counted(len(repeats), 'trip')}, which makes {made:,}.")
+        notes.tell(
+            trn(
+                "frequencies.txt repeats {n} trip, which makes {made}.",
+                "frequencies.txt repeats {n} trips, which makes {made}.",
+                len(repeats),
+                made=made,
+            )
+        )
     trips = trips[source].with_columns(
         trip_id=pl.col("trip_id") + suffix,
         headway=ints([repeats.get(trip, {}).get(at, 0) for trip, at in copies]),
@@ -53,13 +61,25 @@ def _departures(feeds: Feeds, index: dict[str, int], lengths: np.ndarray, notes:
             periods.append((index[trip], times, 0 if exact == "1" else min(times.step, DAY)))
         else:
             faults.append(
-                f"{feeds.place('frequencies', feed, row)}: trip {quoted(trip)} from {quoted(start)} to {quoted(end)} "
-                f"every {quoted(headway)} s. Give a usable trip, a start before the end and a headway above 0."
+                tr(
+                    "{place}: trip {trip} from {start} to {end} every {headway} s. Give a usable trip, a start "
+                    "before the end and a headway above 0.",
+                    place=feeds.place("frequencies", feed, row),
+                    trip=quoted(trip),
+                    start=quoted(start),
+                    end=quoted(end),
+                    headway=quoted(headway),
+                )
             )
     if faults:
-        notes.warn(f"{counted(len(faults), 'row')} of frequencies.txt cannot be used.", faults)
+        notes.warn(
+            trn(
+                "{n} row of frequencies.txt cannot be used.", "{n} rows of frequencies.txt cannot be used.", len(faults)
+            ),
+            faults,
+        )
     if sum(int(lengths[trip]) * len(times) for trip, times, _ in periods) > limits.ROWS:
-        raise limits.too_large("frequencies.txt, written out,", f"{limits.ROWS:,} rows")
+        raise limits.too_large(tr("frequencies.txt, written out,"), tr("{rows} rows", rows=limits.ROWS))
     repeats: dict[int, dict[int, int]] = {}
     for trip, times, headway in periods:
         repeats.setdefault(trip, {}).update(dict.fromkeys(times, headway))

@@ -5,9 +5,10 @@ import datetime as dt
 import numpy as np
 import polars as pl
 
+from engine.i18n import tr, trn
 from engine.importing.gtfs.runs import Cut
 from engine.importing.gtfs.schedule import Schedule, describe
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 
 
 def note_broken_trips(schedule: Schedule, date: dt.date, notes: Notes) -> int:
@@ -17,8 +18,13 @@ def note_broken_trips(schedule: Schedule, date: dt.date, notes: Notes) -> int:
     if schedule.broken:
         ordered = sorted(zip(today, schedule.broken, strict=True), key=lambda entry: not entry[0])
         notes.warn(
-            f"{counted(len(today), 'broken trip is', 'broken trips are')} left out; "
-            f"{sum(today) or 'none'} would run on {date}.",
+            trn(
+                "{n} broken trip is left out; {total} would run on {date}.",
+                "{n} broken trips are left out; {total} would run on {date}.",
+                len(today),
+                total=sum(today) or tr("none"),
+                date=date,
+            ),
             [describe(trip) for _, trip in ordered],
         )
     return sum(today)
@@ -37,10 +43,19 @@ def note_duplicates(schedule: Schedule, cut: Cut, notes: Notes) -> None:
     copies = copies.filter(pl.col("trip_id") != pl.col("first"))
     if len(copies):
         notes.warn(
-            f"{counted(len(copies), 'trip repeats', 'trips repeat')} another on {date}, stop for stop. "
-            "Each counts as a train with seats of its own.",
+            trn(
+                "{n} trip repeats another on {date}, stop for stop. Each counts as a train with seats of its own.",
+                "{n} trips repeat another on {date}, stop for stop. Each counts as a train with seats of its own.",
+                len(copies),
+                date=date,
+            ),
             (
-                f"Trip {quoted(trip)} ({label}) repeats {quoted(first)}. If it is the same train, remove one."
+                tr(
+                    "Trip {trip} ({label}) repeats {first}. If it is the same train, remove one.",
+                    trip=quoted(trip),
+                    label=label,
+                    first=quoted(first),
+                )
                 for trip, label, first in copies.select("trip_id", "label", "first").iter_rows()
             ),
             len(copies),

@@ -9,6 +9,7 @@ import polars as pl
 
 from engine.arrays import Ints, ints, offsets, spans
 from engine.clock import DAY
+from engine.i18n import tr
 from engine.importing import limits
 from engine.importing.gtfs.copies import arrivals_through, join_copies
 from engine.importing.gtfs.labels import ON_RAILS
@@ -46,7 +47,7 @@ def cut_timetable(
     trip, shift = runs["trip"].to_numpy(), runs["shift"].to_numpy()
     first, end = schedule.call_start[trip], schedule.call_start[trip + 1]
     if (end - first).sum(dtype=np.int64) > limits.CALLS:
-        raise limits.too_large("The timetable", f"{limits.CALLS:,} calls in the days that are held")
+        raise limits.too_large(tr("The timetable"), tr("{calls} calls in the days that are held", calls=limits.CALLS))
     run_start, source = offsets(end - first), spans(first, end)
     runs = runs.with_columns(first=run_start[:-1], last=run_start[1:] - 1)
 

@@ -11,6 +11,7 @@ import polars as pl
 from engine.arrays import Flags, Ints, ints, offsets
 from engine.clock import day_origin
 from engine.errors import InputError
+from engine.i18n import mark, tr
 from engine.importing.feed_files import FeedFiles
 from engine.importing.gtfs.calendar import Calendar, read_calendar
 from engine.importing.gtfs.calls import BrokenTrip, read_calls
@@ -79,12 +80,12 @@ class Schedule:
 
 def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -> Schedule:
     feeds = read_feeds(files, notes, progress)
-    progress("Checking the timetable", 0)
+    progress(mark("Checking the timetable"), 0)
     stations, calendar = read_stations(feeds, notes), read_calendar(feeds, notes)
     trips, calls, broken = read_calls(feeds, stations, calendar, notes)
     if trips.is_empty():
-        raise InputError("None of the timetable's trips can be used:", listed([describe(trip) for trip in broken]))
-    progress("Checking the timetable", 0.6)
+        raise InputError(tr("None of the timetable's trips can be used:"), listed([describe(trip) for trip in broken]))
+    progress(mark("Checking the timetable"), 0.6)
     stations = without_placeholders(stations, calls, notes)
     trips, calls = expand_frequencies(feeds, trips, calls, notes)
     start = offsets(np.bincount(calls["trip"].to_numpy(), minlength=len(trips)))
@@ -93,7 +94,7 @@ def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress
         leaves=first["departure"], ends=last["arrival"], origin=first["station"], terminus=last["station"]
     )
     trips = name_trips(trips, stations.names)
-    progress("Checking the timetable", 0.9)
+    progress(mark("Checking the timetable"), 0.9)
     transfers = read_transfers(feeds, stations, trips, calls, notes)
     codes = dict(feeds["stops"].select("stop_code", "stop_id").drop_nulls().iter_rows())
     shapes = read_shapes(feeds, notes)
@@ -108,7 +109,7 @@ def read_schedule(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress
         feeds.zones, stations, codes, calendar, trips.rechunk(), calls, broken, idle, transfers, shapes, platforms
     )
     if not schedule.days:
-        raise InputError("No train of the timetable runs on any date. Check calendar.txt and calendar_dates.txt.")
+        raise InputError(tr("No train of the timetable runs on any date. Check calendar.txt and calendar_dates.txt."))
     return schedule
 
 
@@ -124,4 +125,4 @@ def _loop_stops(calls: pl.DataFrame, trip_count: int) -> pl.Series:
 
 
 def describe(trip: BrokenTrip) -> str:
-    return f"Trip {quoted(trip.trip_id)}, {trip.reason}"
+    return tr("Trip {trip_id}, {reason}", trip_id=quoted(trip.trip_id), reason=trip.reason)

@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import Floats, offsets
+from engine.i18n import tr, trn
 from engine.importing.gtfs.feed import Feeds
 from engine.importing.gtfs.stations import degrees, on_earth
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 from engine.importing.tables.table import sequence_numbers
 
 Shapes = dict[str, Floats]  # by shape_id: (lat, lon) rows
@@ -19,9 +20,18 @@ def read_shapes(feeds: Feeds, notes: Notes) -> Shapes:
     usable = pl.lit(pl.Series(on_earth(lat, lon))) & pl.col("order").is_not_null() & pl.col("shape_id").is_not_null()
     if len(faulty := points.filter(~usable)):
         notes.tell(
-            f"{counted(len(faulty), 'point')} of shapes.txt cannot be read; the map draws the lines without them.",
+            trn(
+                "{n} point of shapes.txt cannot be read; the map draws the lines without them.",
+                "{n} points of shapes.txt cannot be read; the map draws the lines without them.",
+                len(faulty),
+            ),
             (
-                f"{feeds.place('shapes', feed, row)}: {quoted(north)}, {quoted(east)}. Give degrees and a sequence."
+                tr(
+                    "{place}: {north}, {east}. Give degrees and a sequence.",
+                    place=feeds.place("shapes", feed, row),
+                    north=quoted(north),
+                    east=quoted(east),
+                )
                 for feed, row, north, east in faulty.select("feed", "row", "shape_pt_lat", "shape_pt_lon").iter_rows()
             ),
             len(faulty),

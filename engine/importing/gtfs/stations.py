@@ -7,8 +7,9 @@ from zoneinfo import available_timezones
 import numpy as np
 import polars as pl
 
+from engine.i18n import tr, trn
 from engine.importing.gtfs.feed import Feeds
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, quoted
 from engine.network.stations import LONGEST_WALK_M, Stations, metres
 
 NAMESAKES_WITHIN_M = 200
@@ -19,9 +20,17 @@ def read_stations(feeds: Feeds, notes: Notes) -> Stations:
     stops = feeds["stops"].filter(pl.col("stop_id").is_not_null())
     if len(repeated := stops.filter(~pl.col("stop_id").is_first_distinct())):
         notes.warn(
-            f"{counted(len(repeated), 'stop is', 'stops are')} listed twice; the first row counts.",
+            trn(
+                "{n} stop is listed twice; the first row counts.",
+                "{n} stops are listed twice; the first row counts.",
+                len(repeated),
+            ),
             [
-                f"{feeds.place('stops', feed, row)}: stop_id {quoted(stop)} is taken. Remove the row."
+                tr(
+                    "{place}: stop_id {stop} is taken. Remove the row.",
+                    place=feeds.place("stops", feed, row),
+                    stop=quoted(stop),
+                )
                 for feed, row, stop in repeated.select("feed", "row", "stop_id").iter_rows()
             ],
         )
@@ -54,11 +63,22 @@ def read_stations(feeds: Feeds, notes: Notes) -> Stations:
     if len(unplaced := served[np.isnan(lat[served])]):
         rows = stops[unplaced].select("feed", "row", "stop_name", "stop_lat", "stop_lon").iter_rows()
         notes.warn(
-            f"{counted(len(unplaced), 'station has', 'stations have')} no usable position. Trains call there, "
-            "but it is missing from the map and nobody walks to it.",
+            trn(
+                "{n} station has no usable position. Trains call there, but it is missing from the map and "
+                "nobody walks to it.",
+                "{n} stations have no usable position. Trains call there, but it is missing from the map and "
+                "nobody walks to it.",
+                len(unplaced),
+            ),
             [
-                f"{feeds.place('stops', feed, row)}: {quoted(name)} is at {quoted(north)}, {quoted(east)}. "
-                "Give stop_lat and stop_lon in degrees, such as 50.107 and 8.664."
+                tr(
+                    "{place}: {name} is at {north}, {east}. Give stop_lat and stop_lon in degrees, such as 50.107"
+                    " and 8.664.",
+                    place=feeds.place("stops", feed, row),
+                    name=quoted(name),
+                    north=quoted(north),
+                    east=quoted(east),
+                )
                 for feed, row, name, north, east in rows
             ],
         )

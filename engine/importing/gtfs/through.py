@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 
 from engine.arrays import Ints
+from engine.i18n import tr, trn
 from engine.importing.gtfs.labels import ON_RAILS
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.transfers import Link
-from engine.importing.notes import Notes, counted
+from engine.importing.notes import Notes
 from engine.network.stations import LONGEST_WALK_M, Stations, metres
 
 LONGEST_HALT = 2 * 3600  # in a block; after that the vehicle is parked, not running through
@@ -99,12 +100,22 @@ def _linked(schedule: Schedule, runs: pl.DataFrame, links: list[Link], notes: No
         meetings = [(c, d) for c in exits[:1] for d in entries] + [(c, d) for c in exits[1:] for d in entries[:1]]
         meeting = next(((c, d) for c, d in meetings if _close(schedule.stations, station[c], station[d])), None)
         if meeting is None:
-            faults.append(f"{link.place}: the two trips don't meet at one station. Correct the trips or the stops.")
+            faults.append(
+                tr(
+                    "{place}: the two trips don't meet at one station. Correct the trips or the stops.",
+                    place=link.place,
+                )
+            )
             continue
         leave, join = meeting
         day = int(departure[join] < arrival[leave])  # the second trip may belong to the next service date
         if not 0 <= departure[join] + day * 86_400 - arrival[leave] <= _LONGEST_LINKED_HALT:
-            faults.append(f"{link.place}: the second trip does not leave within 12 hours of the first. Correct it.")
+            faults.append(
+                tr(
+                    "{place}: the second trip does not leave within 12 hours of the first. Correct it.",
+                    place=link.place,
+                )
+            )
             continue
         found |= {
             (before.first + leave - a, after.first + join - b)
@@ -113,5 +124,12 @@ def _linked(schedule: Schedule, runs: pl.DataFrame, links: list[Link], notes: No
             if after.day == before.day + day and after.shift + departure[join] >= before.shift + arrival[leave]
         }
     if faults:
-        notes.warn(f"{counted(len(faults), 'rule')} for staying seated cannot be applied.", faults)
+        notes.warn(
+            trn(
+                "{n} rule for staying seated cannot be applied.",
+                "{n} rules for staying seated cannot be applied.",
+                len(faults),
+            ),
+            faults,
+        )
     return found

@@ -8,10 +8,10 @@ from typing import Any
 
 import polars as pl
 
-from engine.i18n import tr
+from engine.i18n import tr, trn
 from engine.importing.gtfs.feed import Feeds
 from engine.importing.gtfs.platforms import Platforms, Sides
-from engine.importing.notes import Notes, counted, quoted
+from engine.importing.notes import Notes, at_place, quoted
 from engine.importing.tables.values import read_whole
 from engine.network.rule_table import NamedRule, TripSet
 from engine.network.stations import BARRED, Stations, metres
@@ -59,13 +59,13 @@ def read_transfers(
         place = feeds.place("transfers", row["feed"], row["row"])
         try:
             if remark := reader.add(row, place):
-                idle.append(f"{place}: {remark}")
+                idle.append(at_place(place, remark))
         except _NotApplied as reason:
-            faults.append(f"{place}: {reason}")
+            faults.append(at_place(place, str(reason)))
     if faults:
-        notes.warn(f"{counted(len(faults), 'transfer rule is', 'transfer rules are')} not applied.", faults)
+        notes.warn(trn("{n} transfer rule is not applied.", "{n} transfer rules are not applied.", len(faults)), faults)
     if idle:
-        notes.tell(f"{counted(len(idle), 'transfer rule changes', 'transfer rules change')} nothing.", idle)
+        notes.tell(trn("{n} transfer rule changes nothing.", "{n} transfer rules change nothing.", len(idle)), idle)
     return reader.finish()
 
 
@@ -83,13 +83,15 @@ class _Reader:
         """Apply a row, or say why it makes no difference."""
         kind = row["transfer_type"] or "0"
         if kind not in ("0", "1", "2", "3", "4", "5"):
-            raise _NotApplied(f"transfer_type {quoted(kind)} is unknown. Use 0 to 5.")
+            raise _NotApplied(tr("transfer_type {kind} is unknown. Use 0 to 5.", kind=quoted(kind)))
         stops = row["from_stop_id"], row["to_stop_id"]
         for stop in stops:
             if stop not in self.stops and (stop or kind not in "45"):
-                raise _NotApplied(f"the stop {quoted(stop)} is not in stops.txt. Correct or remove the row.")
+                raise _NotApplied(
+                    tr("the stop {stop} is not in stops.txt. Correct or remove the row.", stop=quoted(stop))
+                )
             if stop and stop not in self.stations.index:
-                return f"no trip calls at {quoted(stop)}."
+                return tr("no trip calls at {stop}.", stop=quoted(stop))
         if kind in "45":
             self._link(row, kind == "4", place)
             return None
@@ -129,10 +131,10 @@ class _Reader:
 
     def _link(self, row: dict[str, Any], seated: bool, place: str) -> None:
         if not (row["from_trip_id"] and row["to_trip_id"]):
-            raise _NotApplied("types 4 and 5 need from_trip_id and to_trip_id. Fill them in.")
+            raise _NotApplied(tr("types 4 and 5 need from_trip_id and to_trip_id. Fill them in."))
         first, second = (self.trips_named("feed_trip_id", row[f"{end}_trip_id"]) for end in _ENDS)
         if len(first) > 1 or len(second) > 1:
-            raise _NotApplied("it links trips that repeat by frequencies.txt. Write those trips out one by one.")
+            raise _NotApplied(tr("it links trips that repeat by frequencies.txt. Write those trips out one by one."))
         ends = self.stations.index.get(row["from_stop_id"]), self.stations.index.get(row["to_stop_id"])
         self.found.links.append(Link(min(first), min(second), *ends, seated, place))
 
@@ -147,8 +149,11 @@ class _Reader:
     def _trips_named(self, column: str, name: str) -> frozenset[int]:
         found = frozenset(self.groups(column)[name])
         if not found:
-            what = "route" if column == "route_id" else "trip"
-            raise _NotApplied(f"the {what} {quoted(name)} is not among the usable trips. Correct or remove the row.")
+            raise _NotApplied(
+                tr("the route {name} is not among the usable trips. Correct or remove the row.", name=quoted(name))
+                if column == "route_id"
+                else tr("the trip {name} is not among the usable trips. Correct or remove the row.", name=quoted(name))
+            )
         return found
 
     def finish(self) -> Transfers:
@@ -183,4 +188,6 @@ def _seconds(row: dict[str, Any]) -> int:
             return max(seconds, _SHORTEST_CHANGE)
     except ValueError:
         pass
-    raise _NotApplied(f"type 2 needs a min_transfer_time, but has {quoted(text)}. Give it in whole seconds.")
+    raise _NotApplied(
+        tr("type 2 needs a min_transfer_time, but has {text}. Give it in whole seconds.", text=quoted(text))
+    )

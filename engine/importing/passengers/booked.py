@@ -6,12 +6,13 @@ import polars as pl
 
 from engine.clock import DAY
 from engine.errors import InputError
+from engine.i18n import joined, tr, trn
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.gtfs.runs import HELD_AT_LEAST
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.names import known_names
-from engine.importing.notes import MOST_LISTED, Notes, counted, quoted
+from engine.importing.notes import MOST_LISTED, Notes, at_place, file_row, quoted
 from engine.importing.passengers.by_name import ByName
 from engine.importing.passengers.by_time import ByTime
 from engine.importing.passengers.layouts import PLAIN, read_legs
@@ -27,9 +28,11 @@ def read_plans(file: File, schedule: Schedule, date: dt.date, own_date: dt.date,
     table, legs = read_legs(file, schedule.zones[0], own_date, notes, lambda: known_names(schedule))
     name, groups = table.name, legs.filter(pl.col("row") == pl.col("group"))
     if legs.is_empty():
-        notes.warn(f"{name} has no passengers, so all trains are empty. Remove it to have demand modelled.")
+        notes.warn(
+            tr("{file} has no passengers, so all trains are empty. Remove it to have demand modelled.", file=name)
+        )
     if groups["size"].sum() > limits.PASSENGERS:
-        raise limits.too_large(name, f"{limits.PASSENGERS:,} passengers")
+        raise limits.too_large(name, tr("{passengers} passengers", passengers=limits.PASSENGERS))
     matcher: Matcher
     if table.layout is PLAIN:
         matcher = ByName(schedule, date, names_first=not fold(table.headers["trip_id"]).startswith("trip"))
@@ -54,7 +57,15 @@ def read_plans(file: File, schedule: Schedule, date: dt.date, own_date: dt.date,
         pl.col("arrives").max().over("group") >= -DAY, pl.col("leaves").min().over("group") < HELD_AT_LEAST
     )
     if others := len(groups) - near["group"].n_unique() + rides["group"].n_unique() - kept["group"].n_unique():
-        notes.tell(f"{name}: {counted(others, 'group travels', 'groups travel')} on other days than around {date}.")
+        notes.tell(
+            trn(
+                "{file}: {n} group travels on other days than around {date}.",
+                "{file}: {n} groups travel on other days than around {date}.",
+                others,
+                file=name,
+                date=date,
+            )
+        )
     return Plans(kept["group_id", "size", "trip", "day", "shift", "board", "alight"])
 
 
@@ -63,19 +74,43 @@ def _match(matcher: Matcher, legs: pl.DataFrame, name: str, notes: Notes) -> pl.
     if len(differing):
         rows = legs.filter(pl.col("row").is_in(differing.implode())).sort("row")["row", "train"].iter_rows()
         notes.warn(
-            f"{name}: in {counted(len(differing), 'leg')}, a time or the train's number differs from the timetable. "
-            "They ride the train that fits best.",
-            (f"{name} row {row}: {quoted(train)}. Check it against the timetable." for row, train in rows),
+            trn(
+                "{file}: in {n} leg, a time or the train's number differs from the timetable. They ride the "
+                "train that fits best.",
+                "{file}: in {n} legs, a time or the train's number differs from the timetable. They ride the "
+                "train that fits best.",
+                len(differing),
+                file=name,
+            ),
+            (
+                tr(
+                    "{file} row {row}: {train}. Check it against the timetable.",
+                    file=name,
+                    row=str(row),
+                    train=quoted(train),
+                )
+                for row, train in rows
+            ),
             len(differing),
         )
     if len(lost := legs.join(rides, on="row", how="anti").sort("row")):
         stranded = lost.join(legs.join(rides, on="row", how="semi"), on="group", how="anti").unique("group")["size"]
-        verb = "matches" if len(lost) == 1 else "match"
+        unmatched = trn(
+            "{file}: {n} of {legs} matches no train.",
+            "{file}: {n} of {legs} match no train.",
+            len(lost),
+            file=name,
+            legs=trn("{n} leg", "{n} legs", len(legs)),
+        )
+        left = trn(
+            "Groups keep their other legs; {n} passenger has none.",
+            "Groups keep their other legs; {n} passengers have none.",
+            int(stranded.sum()),
+        )
         notes.warn(
-            f"{name}: {len(lost):,} of {counted(len(legs), 'leg')} {verb} no train. "
-            f"Groups keep their other legs; {counted(int(stranded.sum()), 'passenger has', 'passengers have')} none.",
+            joined(unmatched, left),
             (
-                f"{name} row {leg['row']}: {matcher.explain(leg)}"
+                at_place(file_row(name, leg["row"]), matcher.explain(leg))
                 for leg in lost.head(MOST_LISTED).iter_rows(named=True)
             ),
             len(lost),
@@ -97,11 +132,21 @@ def _in_travel_order(rides: pl.DataFrame, schedule: Schedule, name: str, notes: 
     faults = faults.join(by_time.filter(too_early | elsewhere), on="group", how="semi")
     if len(faults):
         notes.warn(
-            f"{name}: {counted(len(faults), 'group')} ({counted(int(faults['size'].sum()), 'passenger')}) left out, "
-            "as a leg leaves before the one before it arrives.",
+            trn(
+                "{file}: {n} group ({passengers}) left out, as a leg leaves before the one before it arrives.",
+                "{file}: {n} groups ({passengers}) left out, as a leg leaves before the one before it arrives.",
+                len(faults),
+                file=name,
+                passengers=trn("{n} passenger", "{n} passengers", int(faults["size"].sum())),
+            ),
             (
-                f"{name} row {row}: group {quoted(group)} is not there yet. Remove a repeated row, or give the "
-                "service_date of a leg on the next day."
+                tr(
+                    "{file} row {row}: group {group} is not there yet. Remove a repeated row, or give the "
+                    "service_date of a leg on the next day.",
+                    file=name,
+                    row=str(row),
+                    group=quoted(group),
+                )
                 for row, group in faults.select("row", "group_id").iter_rows()
             ),
             len(faults),
@@ -112,9 +157,16 @@ def _in_travel_order(rides: pl.DataFrame, schedule: Schedule, name: str, notes: 
 
 def _nobody_travels(name: str, legs: pl.DataFrame, rides: pl.DataFrame, date: dt.date, notes: Notes) -> InputError:
     if rides.is_empty() and legs["day"].abs().to_numpy().min() <= 1:
-        return InputError(f"No journey in {name} fits the timetable of {date}:", notes.items[-1].details)
+        return InputError(
+            tr("No journey in {file} fits the timetable of {date}:", file=name, date=date), notes.items[-1].details
+        )
     busiest = date + dt.timedelta(int(legs["day"].mode().sort()[0]))
     return InputError(
-        f"Nobody in {name} travels on {date}; most of its legs are on {busiest}. Choose that date, "
-        "or remove the file to have demand modelled."
+        tr(
+            "Nobody in {file} travels on {date}; most of its legs are on {busiest}. Choose that date, or "
+            "remove the file to have demand modelled.",
+            file=name,
+            date=date,
+            busiest=busiest,
+        )
     )

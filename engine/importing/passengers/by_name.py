@@ -7,6 +7,7 @@ from functools import cached_property
 import polars as pl
 
 from engine.clock import DAY, format_time
+from engine.i18n import joined, tr
 from engine.importing.names import Index, trip_index
 from engine.importing.notes import quoted
 from engine.importing.passengers.matching import RIDE, Matcher
@@ -57,16 +58,30 @@ class ByName(Matcher):
 
     def why_no_train(self, leg: dict, way: str) -> str:
         name, trips = leg["train"], self.trains.find(leg["train"])
-        train = f"the train {quoted(name)}"
+        train = quoted(name)
         if leg["row"] in self._unclear:
-            return f"several trains called {quoted(name)} run {way}. Add a departure, or give the trip_id."
+            return tr(
+                "several trains called {name} run {way}. Add a departure, or give the trip_id.",
+                name=quoted(name),
+                way=way,
+            )
         if ("trip_id", name) in self.schedule.idle_ids:
-            return f"{train} is a broken trip that was left out. Correct the timetable."
+            return tr("the train {train} is a broken trip that was left out. Correct the timetable.", train=train)
         if not trips:
-            return f"{train} is not in the timetable.{self.trains.hint(name) or ' Correct it.'}"
+            fault = tr("the train {train} is not in the timetable.", train=train)
+            return joined(fault, self.trains.hint(name) or tr("Correct it."))
         day = self.date + dt.timedelta(leg["day"])
         if not self.schedule.running(day)[trips].any():
-            return f"{train} does not run on {day}. Give the service_date on which it sets out."
+            return tr(
+                "the train {train} does not run on {day}. Give the service_date on which it sets out.",
+                train=train,
+                day=day,
+            )
         if leg["departure"] is None:
-            return f"{train} does not run {way}. Correct the stops."
-        return f"{train} does not run {way} at {format_time(leg['departure'])}. Correct the stops or the departure."
+            return tr("the train {train} does not run {way}. Correct the stops.", train=train, way=way)
+        return tr(
+            "the train {train} does not run {way} at {time}. Correct the stops or the departure.",
+            train=train,
+            way=way,
+            time=format_time(leg["departure"]),
+        )

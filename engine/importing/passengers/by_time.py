@@ -9,6 +9,7 @@ import polars as pl
 
 from engine.arrays import spans
 from engine.clock import DAY, day_origin
+from engine.i18n import tr
 from engine.importing.notes import quoted
 from engine.importing.passengers.matching import RIDE, Matcher
 
@@ -67,8 +68,12 @@ class ByTime(Matcher):
 
     def why_no_train(self, leg: dict, way: str) -> str:
         moment = dt.datetime.fromtimestamp(self.origin + leg["enter"], self.schedule.zones[0])
-        remedy = "Correct it, or add the feed that has the train."
-        return f"no train {quoted(leg['train'])} runs {way} at {moment:%Y-%m-%d %H:%M}. {remedy}"
+        return tr(
+            "no train {train} runs {way} at {moment}. Correct it, or add the feed that has the train.",
+            train=quoted(leg["train"]),
+            way=way,
+            moment=moment.strftime("%Y-%m-%d %H:%M"),
+        )
 
 
 def _best(rides: pl.DataFrame) -> pl.DataFrame:

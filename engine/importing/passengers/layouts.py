@@ -4,10 +4,10 @@ import datetime as dt
 
 import polars as pl
 
-from engine.i18n import tr
+from engine.i18n import tr, trn
 from engine.importing import limits
 from engine.importing.files import File
-from engine.importing.notes import Notes, counted
+from engine.importing.notes import Notes
 from engine.importing.tables import Layout, Table, read_table, words
 from engine.importing.tables.spelling import Sentence
 from engine.importing.tables.values import POINT_ZERO
@@ -64,13 +64,17 @@ def read_legs(
     legs = legs.with_columns(group=pl.col("row").min().over("group_id"))
     first_size = pl.col("size").drop_nulls().first().over("group")
     differs = legs.select((pl.col("size") != first_size) & pl.col("group_id").is_not_null()).to_series()
-    table.complain(differs, "size", "differs from the group's first row. Give one size, or the group its own id.")
+    table.complain(differs, "size", tr("differs from the group's first row. Give one size, or the group its own id."))
     table.check()
     if table.layout is not PLAIN:
         legs = legs.sort("group", "position", "row")
     if len(empty := legs.filter(pl.col("size") == 0)):
-        rows = (f"{table.name} row {row}: the size is 0." for row in empty["row"])
-        notes.tell(f"{table.name}: {counted(len(empty), 'row is', 'rows are')} for nobody.", rows, len(empty))
+        rows = (tr("{file} row {row}: the size is 0.", file=table.name, row=str(row)) for row in empty["row"])
+        notes.tell(
+            trn("{file}: {n} row is for nobody.", "{file}: {n} rows are for nobody.", len(empty), file=table.name),
+            rows,
+            len(empty),
+        )
     return table, legs.filter(pl.col("size") > 0)
 
 
@@ -97,12 +101,17 @@ def _exported(table: Table, zone: dt.tzinfo, near: dt.date | None) -> pl.DataFra
     walk = pl.any_horizontal(pl.col("leg_type", "category").str.to_lowercase().is_in(_WALKS)).fill_null(False)
     walkers = table.frame.filter(walk.all().over("group_id", "variant")).unique(["group_id", "variant"], keep="first")
     if len(walkers):
-        rows = (f"{table.name} row {row}: the journey is a walk." for row in walkers["row"].sort())
-        table.notes.tell(f"{counted(len(walkers), 'group takes', 'groups take')} no train.", rows, len(walkers))
+        rows = (
+            tr("{file} row {row}: the journey is a walk.", file=table.name, row=str(row))
+            for row in walkers["row"].sort()
+        )
+        table.notes.tell(
+            trn("{n} group takes no train.", "{n} groups take no train.", len(walkers)), rows, len(walkers)
+        )
     table.frame = table.frame.filter(~walk)
     table.require("group_id", "size", "position", "from_stop", "enter", "to_stop", "exit")
     unknown = table["leg_type"].str.to_lowercase() != "trip"
-    table.complain(unknown, "leg_type", "is unknown. Write TRIP or FOOT.")
+    table.complain(unknown, "leg_type", tr("is unknown. Write TRIP or FOOT."))
     return table.frame.select(
         "row",
         "from_stop",

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import polars as pl
 
+from engine.i18n import joined, tr
 from engine.importing.gtfs.schedule import Schedule
 from engine.importing.gtfs.through import LONGEST_HALT
 from engine.importing.names import Index, station_index
-from engine.importing.notes import quoted
+from engine.importing.notes import quoted, way_between
 
 # `piece` orders the rides of one leg. `board` and `alight` are calls of the schedule.
 RIDE = pl.Schema({"row": pl.UInt32} | dict.fromkeys(("piece", "trip", "day", "shift", "board", "alight"), pl.Int32))
@@ -34,9 +35,9 @@ class Matcher:
         """Why a leg has no ride, and what to do about it."""
         for stop in (leg["from_stop"], leg["to_stop"]):
             if not self.stations.find(stop):
-                remedy = self.stations.hint(stop) or " Correct it."
-                return f"the station {quoted(stop)} is not in the timetable.{remedy}"
-        return self.why_no_train(leg, f"from {quoted(leg['from_stop'])} to {quoted(leg['to_stop'])}")
+                fault = tr("the station {stop} is not in the timetable.", stop=quoted(stop))
+                return joined(fault, self.stations.hint(stop) or tr("Correct it."))
+        return self.why_no_train(leg, way_between(leg["from_stop"], leg["to_stop"]))
 
     @cached_property
     def stations(self) -> Index:

@@ -18,7 +18,7 @@ from google.transit import gtfs_realtime_pb2 as realtime
 
 from engine.clock import DAY, format_time
 from engine.errors import InputError
-from engine.i18n import tr, trn
+from engine.i18n import by_medium, joined, tr, trn
 from engine.importing.realtime.alerts import is_no_service
 from engine.importing.realtime.occupancy import has_occupancy, with_occupancy
 from engine.importing.realtime.reading import read_entities
@@ -51,13 +51,19 @@ class Snapshot:
         """Runs and calls are those of `timetable.apart`, as updates name trips as they are published."""
         now = self.timestamp - timetable.origin
         if not 0 <= now <= timetable.complete_until - DAY:
+            day = self.date_in(timetable)
             raise InputError(
-                tr(
-                    "{name} is from {moment}, but the dataset is open on {date}. Open it on {day} (--date {day}).",
-                    name=self.name,
-                    moment=timetable.moment(now).strftime("%Y-%m-%d %H:%M"),
-                    date=timetable.date,
-                    day=self.date_in(timetable),
+                joined(
+                    tr(
+                        "{name} is from {moment}, but the dataset is open on {date}.",
+                        name=self.name,
+                        moment=timetable.moment(now).strftime("%Y-%m-%d %H:%M"),
+                        date=timetable.date,
+                    ),
+                    by_medium(
+                        browser=tr("Open the dataset on {day}: see “Other date or files” on the Data page.", day=day),
+                        terminal=f"Open it on {day} (--date {day}).",
+                    ),
                 )
             )
         return read_entities(timetable, self.timestamp, self.updates, self.alerts, self.vehicles)

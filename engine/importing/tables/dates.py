@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cache
 
+from engine.i18n import tr
 from engine.importing.tables.spelling import plain
 from engine.network.lookup import fold
 
@@ -42,7 +43,9 @@ def date_reader(column: Collection[str], near: dt.date | None = None) -> Callabl
             readings = {_year_last(match, first) for first in ([True] if match[2] == "." else orders or [True, False])}
             days = sorted(day for day in readings if day)
             if len(days) == 2:
-                raise ValueError(f"may mean {days[0]} or {days[1]}. Write the date as YYYY-MM-DD.")
+                raise ValueError(
+                    tr("may mean {one} or {other}. Write the date as YYYY-MM-DD.", one=days[0], other=days[1])
+                )
             if days:
                 return days[0]
         with suppress(ValueError):
@@ -50,7 +53,7 @@ def date_reader(column: Collection[str], near: dt.date | None = None) -> Callabl
                 return dt.date(int(match[1]), int(match[3]), int(match[4]))
         if day := _serial(bare, near) or _month_named(bare) or _month_named(plain(text)):  # "mar" is a Tuesday too
             return day
-        raise ValueError("is not a date. Write it as YYYY-MM-DD or DD.MM.YYYY.")
+        raise ValueError(tr("is not a date. Write it as YYYY-MM-DD or DD.MM.YYYY."))
 
     return read
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from engine.errors import InputError
-from engine.i18n import mark, tr
+from engine.i18n import listing, mark, tr, trn
 from engine.importing import limits
 from engine.importing.files import File
 from engine.importing.notes import Notes, quoted
@@ -71,15 +71,20 @@ def find_table(
     if not found:
         return None
     if len(found) > 1 and not found[0].sheet.separator:
-        names = " and ".join(header.sheet.name for header in found)
-        raise InputError(f"{names} each hold such a table. Put all rows on one sheet, or remove the other sheets.")
+        names = listing(header.sheet.name for header in found)
+        raise InputError(
+            tr("{names} each hold such a table. Put all rows on one sheet, or remove the other sheets.", names=names)
+        )
     best = max(found, key=lambda header: len(header.layout.positions(header.cells)))
     table = _table(best, notes)
     if known:
         drop_margins(table, known)
         _mention_dates(table, best)
     if table.separator:
-        remedy = f"stands beyond the last column. Put a value that contains {table.separator!r} in quotation marks."
+        remedy = tr(
+            "stands beyond the last column. Put a value that contains {separator} in quotation marks.",
+            separator=repr(table.separator),
+        )
         table.complain(table["surplus"].is_not_null(), "surplus", remedy)
     return table
 
@@ -87,11 +92,19 @@ def find_table(
 def _table(found: Header, notes: Notes) -> Table:
     sheet, at, header, layout = found
     if len(header) > limits.COLUMNS:
-        raise limits.too_large(sheet.name, f"{limits.COLUMNS:,} columns")
+        raise limits.too_large(sheet.name, tr("{columns} columns", columns=limits.COLUMNS))
     positions, split = layout.positions(header), layout.split(header)
     for column, places in positions.items():
         if len(places) > 1 and not (column == layout.amount and split.is_summed):
-            raise InputError(f"{sheet.name} row {at + 1} has the column {column} {len(places)} times. Keep one.")
+            raise InputError(
+                tr(
+                    "{file} row {row} has the column {column} {count} times. Keep one.",
+                    file=sheet.name,
+                    row=str(at + 1),
+                    column=column,
+                    count=len(places),
+                )
+            )
     explain_split(split, header, sheet.name, notes)
     parts = {f"class {name}": place for place, name in split.classes.items() if split.is_summed}
     place_of = {column: places[0] for column, places in positions.items()} | parts
@@ -148,16 +161,31 @@ def no_header(name: str, sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> 
     rows = [(at, row) for sheet in sheets for at, row in enumerate(sheet.head) if any(row)]
     wanted = ", ".join(layouts[0].missing([]))
     if not rows:
-        return InputError(f"{name} is empty. It needs a header row with the columns {wanted}.")
+        return InputError(
+            tr("{name} is empty. It needs a header row with the columns {wanted}.", name=name, wanted=wanted)
+        )
     at, row, layout = max(
         ((at, row, layout) for layout in layouts for at, row in rows), key=lambda fit: len(fit[2].positions(fit[1]))
     )
     if not layout.positions(row):
         return InputError(
-            f"{name} has no header row that is known here; it begins with {quoted(','.join(rows[0][1]))}. "
-            f"Add a row with the columns {wanted}."
+            tr(
+                "{name} has no header row that is known here; it begins with {names}. Add a row with the "
+                "columns {wanted}.",
+                name=name,
+                names=quoted(",".join(rows[0][1])),
+                wanted=wanted,
+            )
         )
+    missing = layout.missing(row)
     return InputError(
-        f"{name} row {at + 1} lacks the column {' and the column '.join(layout.missing(row))}; "
-        f"it has {quoted(', '.join(filter(None, row)))}. Add or rename the column."
+        trn(
+            "{name} row {row} lacks the column {columns}; it has {found}. Add or rename the column.",
+            "{name} row {row} lacks the columns {columns}; it has {found}. Add or rename the column.",
+            len(missing),
+            name=name,
+            row=str(at + 1),
+            columns=listing(missing),
+            found=quoted(", ".join(filter(None, row))),
+        )
     )

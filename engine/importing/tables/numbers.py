@@ -38,19 +38,23 @@ def number_reader(column: Collection[str], whole: bool, separator: str = "") -> 
         text = GROUPING.sub("", plain(text))
         fit = [mark for mark, form in _NUMBER.items() if form.fullmatch(text)]
         if not fit:
-            raise ValueError("is not a number. Write it in digits, such as 120.")
+            raise ValueError(tr("is not a number. Write it in digits, such as 120."))
         if _EITHER.fullmatch(text):
             if is_decimal[text[-4]] is None:
                 raise ValueError(
-                    f"may mean {text[:-4]}{text[-3:]} or about {text[:-4]}. Write it without a thousands separator, "
-                    "or with fewer than three decimals."
+                    tr(
+                        "may mean {large} or about {small}. Write it without a thousands separator, "
+                        "or with fewer than three decimals.",
+                        large=text[:-4] + text[-3:],
+                        small=text[:-4],
+                    )
                 )
             fit = [mark for mark in _NUMBER if (mark in text) == is_decimal[text[-4]]]
         value = float(text.replace("," if fit[0] == "." else ".", "").replace(",", "."))
         if not math.isfinite(value):
             raise ValueError(Sentence(tr("This number is far too large. Correct it.")))
         if whole and value != int(value):
-            raise ValueError("is not a whole number. Round it.")
+            raise ValueError(tr("is not a whole number. Round it."))
         return value
 
     return read

@@ -9,8 +9,8 @@ from typing import Any
 import polars as pl
 
 from engine.errors import InputError
-from engine.i18n import tr
-from engine.importing.notes import MOST_LISTED, Notes, counted, listed, quoted
+from engine.i18n import joined, tr, trn
+from engine.importing.notes import MOST_LISTED, Notes, at_place, file_row, listed, quoted
 from engine.importing.tables import values
 from engine.importing.tables.layout import Layout
 from engine.importing.tables.spelling import Sentence
@@ -70,11 +70,13 @@ class Table:
         return self.frame[column]
 
     def describe(self, row: int, column: str, value: object, fault: str) -> str:
-        subject = f"{self.headers.get(column, '')} {quoted(value) if value is not None else ''}".strip()
+        subject = tr(
+            "{get} {value}", get=self.headers.get(column, ""), value=quoted(value) if value is not None else ""
+        ).strip()
         if isinstance(fault, Sentence):
             place = {"file": self.name, "row": str(row), "cell": subject or column}
             return tr("{file} row {row}, {cell}: {fault}", **place, fault=fault)
-        return f"{self.name} row {row}: {subject or column} {fault}"
+        return at_place(file_row(self.name, row), joined(subject or column, fault))
 
     def complain(self, faulty: pl.Series, column: str, fault: str | dict[str, str]) -> None:
         """Remember a problem for each flagged row. `fault` continues a sentence about the value, with the remedy."""
@@ -95,20 +97,36 @@ class Table:
 
     def check(self) -> None:
         if self._problems:
-            raise InputError(f"{self.name} has {counted(self._problem_count, 'problem')}:", self.problems)
+            raise InputError(
+                trn("{file} has {n} problem:", "{file} has {n} problems:", self._problem_count, file=self.name),
+                self.problems,
+            )
 
     def require(self, *columns: str) -> None:
         for column in columns:
-            self.complain(self[column].is_null(), column, "is empty. Fill it in, or remove the row.")
+            self.complain(self[column].is_null(), column, tr("is empty. Fill it in, or remove the row."))
 
     def mention_unread(self) -> None:
         """Say which columns were passed over, so that a misspelt optional one doesn't go unnoticed."""
         absent = {fold(column): column for column in self.layout.columns if column not in self.headers}
         for header in self.unread:
             if near := get_close_matches(fold(header), absent, n=1, cutoff=0.75):
-                self.notes.warn(f"{self.name}: the column {quoted(header)} is not read. Is it {absent[near[0]]}?")
+                self.notes.warn(
+                    tr(
+                        "{file}: the column {header} is not read. Is it {absent}?",
+                        file=self.name,
+                        header=quoted(header),
+                        absent=absent[near[0]],
+                    )
+                )
         if self.unread:
-            self.notes.tell(f"{self.name}: not used are the columns {', '.join(map(quoted, self.unread[:20]))}.")
+            self.notes.tell(
+                tr(
+                    "{file}: not used are the columns {names}.",
+                    file=self.name,
+                    names=", ".join(map(quoted, self.unread[:20])),
+                )
+            )
 
     def read(self, column: str, read: Callable[[str], Any], dtype: Any) -> pl.Series:
         """A column by any reader, whose ValueError gives the fault."""
@@ -133,7 +151,7 @@ class Table:
             if words and (word := fold(text) or text) in words:
                 return words[word]
             if not least <= (value := read_number(text)) <= most:
-                raise ValueError(f"is out of range. Give a number from {least:,} to {most:,}.")
+                raise ValueError(tr("is out of range. Give a number from {least} to {most}.", least=least, most=most))
             return value
 
         found = self.read(column, read, pl.Float64)
@@ -141,7 +159,15 @@ class Table:
             value = found.filter(self[column] == unclear)[0]
             if value is not None:
                 note = self.notes.tell if whole or value < 1000 else self.notes.warn  # an average, after all?
-                note(f"{self.name}: {self.headers[column]} {quoted(unclear)} was read as {value:g}.")
+                note(
+                    tr(
+                        "{file}: {column} {text} was read as {value}.",
+                        file=self.name,
+                        column=self.headers[column],
+                        text=quoted(unclear),
+                        value=f"{value:g}",
+                    )
+                )
         return found.cast(pl.Int64) if whole else found
 
     def _sum_of_classes(self, column: str, least: float, most: float, whole: bool, words: dict[str, int]) -> pl.Series:

@@ -74,9 +74,12 @@ def _mend(data: bytes, name: str, notes: Notes, known: Known | None) -> bytes:
     first = foreign.start() if foreign else first
     text = text.translate(_AS_1252) if mixed else data.decode(page, "replace")
     row = len(data[: first + 1].splitlines())
-    shown = [f"Row {row} reads {quoted(text.encode().splitlines()[row - 1].decode())}."]
+    shown = [tr("Row {row} reads {text}.", row=str(row), text=quoted(text.encode().splitlines()[row - 1].decode()))]
     if foreign:
-        notes.warn(f"{name} is neither UTF-8 nor Windows-1252, so its names are garbled. Save it as UTF-8.", shown)
+        notes.warn(
+            tr("{name} is neither UTF-8 nor Windows-1252, so its names are garbled. Save it as UTF-8.", name=name),
+            shown,
+        )
     else:
         told = tr(
             "{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8.",
@@ -114,7 +117,7 @@ def _split_line(line: str, separator: str) -> list[str]:
 def split(data: bytes, name: str, separator: str, skip: int, width: int, keep: Sequence[int]) -> pl.DataFrame:
     """The rows after the first `skip`, as `grid` gives them."""
     if data.count(b"\n") > limits.ROWS + skip:
-        raise limits.too_large(name, f"{limits.ROWS:,} rows")
+        raise limits.too_large(name, tr("{rows} rows", rows=limits.ROWS))
     body = data[max((end for _, end in islice(_rows(data, separator), skip)), default=0) :]
     cells = _split_fast(body, separator, width, keep)
     if cells is None:

@@ -30,7 +30,7 @@ def read_time(text: str) -> int:
     try:
         return parse_time(text)
     except ValueError:
-        raise ValueError("is not a time. Write it as HH:MM, such as 08:30, or 25:10 for after midnight.") from None
+        raise ValueError(tr("is not a time. Write it as HH:MM, such as 08:30, or 25:10 for after midnight.")) from None
 
 
 def _bare(text: str) -> str:
@@ -111,11 +111,11 @@ def moment_reader(column: Collection[str], zone: dt.tzinfo, near: dt.date | None
         midnight = (text, 0, None) if serials and len(text) == 5 else None
         if not (found := parts.get(text) or _date_and_time(text) or midnight):
             if looks_like_date(text):
-                raise ValueError("has no time. Write date and time, such as 2026-03-10 08:30:00.")
-            raise ValueError("is not a date with a time. Write it as 2026-03-10 08:30:00, or in Unix seconds.")
+                raise ValueError(tr("has no time. Write date and time, such as 2026-03-10 08:30:00."))
+            raise ValueError(tr("is not a date with a time. Write it as 2026-03-10 08:30:00, or in Unix seconds."))
         day = read_date(found[0])
         if not 1971 <= day.year <= 2200:
-            raise ValueError("is too far from today. Correct the year.")
+            raise ValueError(tr("is too far from today. Correct the year."))
         offset = dt.datetime.strptime(found[2], "%z").tzinfo if found[2] else zone
         return int((dt.datetime.combine(day, dt.time(), offset) + dt.timedelta(seconds=found[1])).timestamp())
 

@@ -30,7 +30,9 @@ def sheets(data: bytes, name: str, most_rows: int | None = None) -> dict[str, Ro
             return _by_calamine(data, most_rows, {})
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
-                raise limits.too_large(name, f"{limits.size_text(limits.WORKBOOK_BYTES)} for an unpacked workbook")
+                raise limits.too_large(
+                    name, tr("{size} for an unpacked workbook", size=limits.size_text(limits.WORKBOOK_BYTES))
+                )
             if _ODS_CONTENT not in archive.namelist():
                 return _xlsx(data, archive, name, most_rows)
             with archive.open(_ODS_CONTENT) as content:
@@ -47,7 +49,7 @@ def sheets(data: bytes, name: str, most_rows: int | None = None) -> dict[str, Ro
 
 
 def _too_many_cells(name: str) -> InputError:
-    return limits.too_large(name, f"{_MOST_CELLS:,} cells in a sheet")
+    return limits.too_large(name, tr("{most_cells} cells in a sheet", most_cells=_MOST_CELLS))
 
 
 def _by_calamine(data: bytes, most_rows: int | None, merges: dict[str, list[Merge]]) -> dict[str, Rows]:
