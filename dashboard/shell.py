@@ -11,16 +11,19 @@ from dash.development.base_component import Component
 from dashboard.components.preparing import preparing_note, register_preparing
 from dashboard.components.theme import MANTINE_THEME
 from dashboard.components.widgets import attributes, box, empty_state, icon, tag
+from dashboard.components.wording import without_date
 from dashboard.pages import DATASET_ID, Page, Visit
 from dashboard.server.health import outages
+from dashboard.server.language import own_name
 from dashboard.server.prefix import prefixed, unprefixed
 from dashboard.server.settings import Settings
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.formats import day_text
+from engine.i18n import language, languages, tr
 
 
 def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
-    app.layout = _frame()
+    app.layout = _frame  # for each request, as it has words
     register_preparing(app)
     app.clientside_callback(
         ClientsideFunction("shell", "place"),
@@ -41,7 +44,7 @@ def install_shell(app: Dash, settings: Settings, pages: Sequence[Page]) -> None:
         visit = Visit(settings, place["dataset"], dict(parse_qsl(place["search"].removeprefix("?"))))
         current = next((page for page in pages if page.path == (unprefixed(place["path"]).rstrip("/") or "/")), None)
         links = [
-            dcc.Link(page.name, href=visit.link(page.path), className="current" if page is current else "")
+            dcc.Link(tr(page.name), href=visit.link(page.path), className="current" if page is current else "")
             for page in pages
         ]
         # The key makes React start afresh, so that nothing of one dataset's page stays on another's.
@@ -57,14 +60,15 @@ def _frame() -> Component:
             html.H1(
                 [html.Img(src=prefixed("/assets/logo.svg"), alt="", width=24, height=24), "Turnout"], className="brand"
             ),
-            html.Nav(id="navigation", disable_n_clicks=True, **attributes(aria_label="Pages")),
+            html.Nav(id="navigation", disable_n_clicks=True, **attributes(aria_label=tr("Pages"))),
             box(None, "dataset-facts", id="dataset-facts"),
+            *(_switch_to(code) for code in languages() if code != language()),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
                 darkIcon=icon("moon"),
                 variant="subtle",
                 color="gray",
-                **attributes(aria_label="Switch between light and dark"),
+                **attributes(aria_label=tr("Switch between light and dark")),
             ),
         ],
         className="masthead",
@@ -80,15 +84,23 @@ def _frame() -> Component:
     )
 
 
+def _switch_to(code: str) -> Component:
+    """assets/js/shell.js takes the click."""
+    named = attributes(aria_label=own_name(code), data_language=code)
+    return html.Button(code.upper(), className="button quiet language", title=own_name(code), lang=code, **named)
+
+
 def _content(page: Page | None, visit: Visit) -> Component:
     if page is None:
-        way_out = dcc.Link("Go to the desk", href=visit.link("/"), className="button")
-        return empty_state("map-pin", "There is no such page", "Check the address, or choose a page above.", way_out)
+        way_out = dcc.Link(tr("Go to the desk"), href=visit.link("/"), className="button")
+        return empty_state(
+            "map-pin", tr("There is no such page"), tr("Check the address, or choose a page above."), way_out
+        )
     try:
         return page.layout(visit)
     except InputError as error:
-        way_out = dcc.Link("Open the default dataset", href=prefixed("/"), className="button")
-        return empty_state("alert-triangle", "This page cannot be opened", str(error), way_out)
+        way_out = dcc.Link(tr("Open the default dataset"), href=prefixed("/"), className="button")
+        return empty_state("alert-triangle", tr("This page cannot be opened"), str(error), way_out)
 
 
 def _dataset_facts(visit: Visit) -> list[Component]:
@@ -98,16 +110,16 @@ def _dataset_facts(visit: Visit) -> list[Component]:
         return []
     day, seats = dataset.timetable.date, dataset.capacities
     facts: list[Component] = [
-        html.Span(dataset.name, className="clip muted", title=dataset.name),
-        html.Strong(f"{day:%a} {day.day} {day:%b %Y}"),
+        html.Span(without_date(dataset.name, day), className="clip muted", title=dataset.name),
+        html.Strong(day_text(day)),
     ]
     if dataset.load_sources:
         trains = {"counted": len(dataset.counted_runs), "estimated": len(dataset.estimate_errors)}
         hint = tr("Trains counted: {counted}. Estimated from them: {estimated}. The journeys are modelled.", **trains)
         facts.append(tag(tr("loads from counts"), "", hint))
     elif dataset.demand == "modelled":
-        facts.append(tag("modelled demand", "warn", "Passenger numbers come from a model, not from bookings."))
+        facts.append(tag(tr("modelled demand"), "warn", tr("Passenger numbers come from a model, not from bookings.")))
     if (assumed := seats.assumed[seats.source]).any():
-        text = "assumed seats" if assumed.all() else "some seats assumed"
-        facts.append(tag(text, "warn", "Trains without a seat count get a default for their category."))
-    return facts + [tag(outage.name, "bad", outage.consequence) for outage in outages()]
+        text = tr("assumed seats") if assumed.all() else tr("some seats assumed")
+        facts.append(tag(text, "warn", tr("Trains without a seat count get a default for their category.")))
+    return facts + [tag(tr(outage.name), "bad", tr(outage.consequence)) for outage in outages()]

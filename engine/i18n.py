@@ -8,8 +8,9 @@ from functools import cache
 from gettext import GNUTranslations, NullTranslations, c2py
 from io import BytesIO
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
+T = TypeVar("T")
 SOURCE_LANGUAGE = "en"
 CATALOGUES = Path(__file__).parent / "locale"  # LANGUAGE.po, for Python and the scripts alike
 _LOCALES = {"en": "en_GB"}
@@ -62,6 +63,15 @@ def speaking(chosen: str | None) -> Iterator[None]:
         yield
     finally:
         _language.reset(token)
+
+
+def in_every_language(say: Callable[[], T]) -> dict[str, T]:
+    """For what is stored as plain text, and read by people of any language."""
+    said = {}
+    for code in languages():
+        with speaking(code):
+            said[code] = say()
+    return said
 
 
 def tr(message: str, /, **fields: Any) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from engine.i18n import mark, tr
+from engine.i18n import mark, retold, tr
 from engine.validation import Value
 
 HORIZON = 24 * 3600  # a route arrives within this many seconds of the group's clock
@@ -53,5 +53,6 @@ class Parameters(Value):
 
     def updated(self, changes: Mapping[str, Any], source: str = mark("The parameters")) -> "Parameters":
         """These parameters with some replaced. Raises InputError for unknown names and impossible values."""
-        source = source or tr("The parameters")
-        return Parameters.parse(self.model_dump(exclude_unset=True) | dict(changes), source) if changes else self
+        return (
+            Parameters.parse(self.model_dump(exclude_unset=True) | dict(changes), retold(source)) if changes else self
+        )

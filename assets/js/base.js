@@ -40,5 +40,13 @@
 
   // Lower case, but for two letters, is Python's case folding.
   turnout.fold = (text) => text.toLowerCase().replaceAll("ß", "ss").replaceAll("ς", "σ").normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "");
+  // Göttingen is typed, and published, as Goettingen and as Gottingen too.
+  const spelledOut = { ä: "ae", ö: "oe", ü: "ue", å: "aa", ø: "oe", æ: "ae" };
+  const plain = { ł: "l", ø: "o", đ: "d", ı: "i", æ: "ae", œ: "oe" };
+  turnout.spellings = (name) => {
+    const lower = name.toLowerCase().normalize("NFC");
+    const typed = [spelledOut, plain].map((letters) => lower.replace(/[ß-ž]/g, (letter) => letters[letter] ?? letter));
+    return [...new Set([lower, ...typed, lower.replace(/([aou])e/g, "$1")].map(turnout.fold))];
+  };
   turnout.shortStation = (name) => name.replace(stationSuffix, "");
 })();

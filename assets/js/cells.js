@@ -41,13 +41,13 @@
     whole: (value) => (value == null ? "" : turnout.number(value)),
     signed: (value, unit = "") => (value == null ? "" : `${Math.round(value) < 0 ? "−" : "+"}${turnout.number(Math.abs(value))}${unit}`),
     foldedWords: (text) => text.split(/\s+/).map((word) => turnout.fold(word).toUpperCase()),
-    folded: (value) => turnout.fold(String(value ?? "")),
+    folded: (value) => turnout.spellings(String(value ?? "")).join(" "),
   });
 
   window.dashMantineFunctions = Object.assign(window.dashMantineFunctions || {}, {
     foldedOptions({ options, search, limit }) {
       const wanted = turnout.fold(search);
-      return options.filter((option) => turnout.fold(option.label).includes(wanted)).slice(0, limit);
+      return options.filter((option) => turnout.spellings(option.label).some((spelling) => spelling.includes(wanted))).slice(0, limit);
     },
   });
 })();

@@ -1,6 +1,6 @@
 // The Data page: sends files to the server with progress, and passes button presses on to Dash.
 (() => {
-  const { element, setProps } = turnout;
+  const { element, setProps, tr, trn } = turnout;
   const byId = (id) => document.getElementById(id);
   let upload = null; // the id of the upload on screen
   let sending = null; // { queue, request, stopped } while files are under way
@@ -12,7 +12,7 @@
   function showTransfer() {
     const text = element("span", { id: "data-sending", role: "status" });
     const bar = element("progress", { max: 1, value: 0, "aria-labelledby": "data-sending" });
-    const cancel = element("button", { class: "button", onclick: stop }, "Cancel");
+    const cancel = element("button", { class: "button", onclick: stop }, tr("Cancel"));
     const step = element("div", { class: "data-step" }, text, bar);
     byId("data-transfer").replaceChildren(element("div", { class: "data-card data-working" }, step, cancel));
     return { text, bar };
@@ -32,9 +32,9 @@
       request.responseType = "json";
       request.upload.onprogress = (event) => onProgress(event.loaded / (event.total || 1));
       request.onabort = () => resolve();
-      request.onerror = () => resolve(`${name} could not be sent. Check the file and the connection, and choose it again.`);
+      request.onerror = () => resolve(tr("{name} could not be sent. Check the file and the connection, and choose it again.", { name }));
       request.onload = () => {
-        const refusal = `The server refused ${name} (status ${request.status}). Reload the page and choose it again.`;
+        const refusal = tr("The server refused {name} (status {status}). Reload the page and choose it again.", { name, status: request.status });
         resolve(request.status === 200 ? undefined : (request.response?.error ?? refusal));
       };
       request.send(file);
@@ -47,12 +47,13 @@
     const id = upload ?? newId();
     const most = Number(byId("data-drop").dataset.mostBytes);
     const total = files.reduce((sum, { file }) => sum + file.size, 0);
-    let error = total > most && `These files hold ${megabytes(total)}, but the limit is ${megabytes(most)}. Zip them, or cut them down.`;
+    const [size, limit] = [total, most].map(megabytes);
+    let error = total > most && tr("These files hold {size}, but the limit is {limit}. Zip them, or cut them down.", { size, limit });
     const { text, bar } = showTransfer();
     sending = { queue: [...files], request: null, stopped: false };
     while (sending.queue.length && !error && !sending.stopped) {
       const next = sending.queue.shift();
-      text.textContent = `Sending ${next.name}`;
+      text.textContent = tr("Sending {name}", { name: next.name });
       error = await put(id, next, (share) => (bar.value = share));
     }
     sending = null;
@@ -119,9 +120,9 @@
 
     dayText(date, days) {
       const trains = days?.trains[date];
-      if (!trains) return "Choose a day.";
-      const style = /** @type {const} */ ({ weekday: "long", day: "numeric", month: "long", year: "numeric", timeZone: "UTC" });
-      return `${turnout.count(trains, "train")} on ${new Date(date).toLocaleDateString("en-GB", style).replace(",", "")}`;
+      if (!trains) return tr("Choose a day.");
+      const day = `${turnout.date(date, { weekday: "long" })} ${turnout.date(date, { dateStyle: "long" })}`;
+      return trn("{n} train on {day}", "{n} trains on {day}", trains, { day });
     },
   };
 })();

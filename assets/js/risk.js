@@ -7,7 +7,7 @@
     RiskTrain: ({ value, data }) =>
       h(
         "a",
-        { className: "two-lines", href: data.href, tabIndex: -1, title: `${data.way}. Open this cancellation on the desk.` },
+        { className: "two-lines", href: data.href, tabIndex: -1, title: turnout.tr("{way}. Open this cancellation on the desk.", { way: data.way }) },
         h("div", { className: "strong clip" }, value),
         h("div", { className: "muted clip" }, data.way),
       ),

@@ -1,11 +1,12 @@
 """Numbers as people say them."""
 
 import re
+from datetime import date
 
 from engine import i18n
 from engine.scenario.wording import count
 
-__all__ = ["count", "duration", "short_station", "signed"]
+__all__ = ["count", "duration", "short_station", "signed", "without_date"]
 
 STATION_SUFFIX = r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$"  # the scripts use this pattern too
 
@@ -19,6 +20,13 @@ def signed(number: float, unit: str = "") -> str:
 def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
     return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def without_date(name: str, day: date) -> str:
+    """A dataset's name, for a place where its date stands beside it."""
+    d, m, y = f"0?{day.day}", f"0?{day.month}", day.year
+    written = rf"{y}[-_]?{day:%m}[-_]?{day:%d}|{d}[./]{m}[./]{y}|(({day:%A}|{day:%a}),? )?{d} ({day:%B}|{day:%b}) {y}"
+    return re.sub(rf"[\s,·_–-]*(\(({written})\)|(?<!\d)({written})(?!\d))", "", name).strip(" ,·_–-")
 
 
 def short_station(name: str, most: int = 16) -> str:

@@ -10,6 +10,7 @@ from cachetools import LRUCache
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.cache import cached_dataset
 from engine.network.dataset import Dataset
 from engine.paths import home, sample_folder
@@ -34,12 +35,14 @@ def dataset_source(dataset_id: str | None) -> tuple[Path | None, dt.date | None]
     if not dataset_id:
         return settings.dataset, settings.date
     if settings.demo:
-        raise InputError("This is a demo with a single dataset. Open the start page to use it.")
+        raise InputError(tr("This is a demo with a single dataset. Open the start page to use it."))
     if isinstance(dataset_id, str) and DATASET_ID.fullmatch(dataset_id):
         with suppress(OSError):
             if (folder := home() / "datasets" / dataset_id).is_dir():
                 return folder, None
-    raise InputError(f'There is no stored dataset "{dataset_id!s:.100}". Choose one on the Data page.')
+    raise InputError(
+        tr('There is no stored dataset "{name}". Choose one on the Data page.', name=str(dataset_id)[:100])
+    )
 
 
 def dataset_at(

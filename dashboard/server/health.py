@@ -9,6 +9,7 @@ from dashboard.server.datasets import get_dataset
 from dashboard.server.preparation import can_solve
 from dashboard.server.redis_link import redis_link
 from engine.errors import InputError
+from engine.i18n import mark
 
 
 class Outage(NamedTuple):
@@ -23,11 +24,13 @@ def outages() -> list[Outage]:
         return []
     found = []
     if link:
-        text = "The desk works as usual. The workers and the shared cache are out of reach, so sweeps take longer."
-        found.append(Outage("Redis unavailable", text))
+        text = mark(
+            "The desk works as usual. The workers and the shared cache are out of reach, so sweeps take longer."
+        )
+        found.append(Outage(mark("Redis unavailable"), text))
     if not is_writable(results_folder()):
-        text = "The desk works as usual, but results are not kept. Set TURNOUT_HOME to a writable folder."
-        found.append(Outage("cache unavailable", text))
+        text = mark("The desk works as usual, but results are not kept. Set TURNOUT_HOME to a writable folder.")
+        found.append(Outage(mark("cache unavailable"), text))
     return found
 
 

@@ -8,7 +8,7 @@ import json
 import logging
 import time
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -17,6 +17,7 @@ from dashboard.server.live_fetch import FeedBusyError, fetch_feed
 from dashboard.server.live_states import live_folder, store_state, unwritable, write_whole
 from dashboard.server.settings import Settings
 from engine.errors import InputError
+from engine.i18n import in_every_language, language, speaking
 from engine.importing.dataset import load_dataset
 from engine.importing.realtime.snapshot import live_state, parse_snapshot, read_snapshot
 from engine.network.dataset import Dataset
@@ -35,6 +36,7 @@ class Feed:
     asked_at: float = 0
     failure: str | None = None  # of the last attempt
     pause: float = 0  # seconds for which the source then wanted to be left alone
+    failure_in: dict[str, str] = field(default_factory=dict, compare=False)  # by language
 
 
 def on_snapshot_day(settings: Settings) -> Settings:
@@ -50,6 +52,11 @@ def on_snapshot_day(settings: Settings) -> Settings:
 
 
 def current_feed(settings: Settings, dataset: Dataset) -> Feed:
+    feed = _polled_if_due(settings, dataset)
+    return replace(feed, failure=feed.failure and feed.failure_in.get(language(), feed.failure))
+
+
+def _polled_if_due(settings: Settings, dataset: Dataset) -> Feed:
     source = [str(settings.realtime_file or settings.realtime_url), dataset.fingerprint, str(dataset.timetable.date)]
     path = live_folder() / f"feed-{hashlib.sha256(json.dumps(source).encode()).hexdigest()[:16]}.json"
     try:
@@ -57,13 +64,14 @@ def current_feed(settings: Settings, dataset: Dataset) -> Feed:
         with FileLock(live_folder() / "feed.lock", timeout=0):
             feed = _read(path)
             if not 0 <= time.time() - feed.asked_at < max(settings.realtime_interval, feed.pause):
-                feed = replace(_poll(settings, dataset, feed), asked_at=time.time())
+                with speaking(None):  # the state and the log are for everyone
+                    feed = replace(_poll(settings, dataset, feed), asked_at=time.time())
                 write_whole(path, json.dumps({"format": FORMAT} | asdict(feed)).encode())
             return feed
     except Timeout:
         return _read(path)
     except OSError as error:
-        return replace(_read(path), failure=str(unwritable(error)))
+        return replace(_read(path), failure=str(unwritable(error)), failure_in={})
 
 
 def _read(path: Path) -> Feed:
@@ -84,7 +92,8 @@ def _poll(settings: Settings, dataset: Dataset, last: Feed) -> Feed:
     except InputError as error:
         if str(error) != last.failure:
             log.warning("The live state was not updated: %s", error)
-        return replace(last, failure=str(error), pause=_pause(error, max(last.pause, settings.realtime_interval)))
+        pause = _pause(error, max(last.pause, settings.realtime_interval))
+        return replace(last, failure=str(error), failure_in=in_every_language(error.__str__), pause=pause)
 
 
 def _pause(error: InputError, last_wait: float) -> float:

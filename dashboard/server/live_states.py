@@ -12,7 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import retold, speaking, tr
 from engine.importing.realtime.reports import Reason
 from engine.importing.realtime.snapshot import LiveState
 from engine.paths import home
@@ -38,7 +38,10 @@ def live_folder() -> Path:
 
 def store_state(state: LiveState, *, keep: bool) -> str:
     """Gives the state's id."""
-    content = json.dumps(vars(state) | {"format": FORMAT, "scenario": state.scenario.to_dict()}).encode()
+    with speaking(None):  # the same state has the same id, whoever loads it
+        unmatched = {reason: list(map(retold, names)) for reason, names in state.unmatched.items()}
+    fields = {"format": FORMAT, "scenario": state.scenario.to_dict(), "unmatched": unmatched}
+    content = json.dumps(vars(state) | fields).encode()
     state_id = hashlib.sha256(content).hexdigest()[:20]
     try:
         _shelve("kept" if keep else "polled", state_id, gzip.compress(content, mtime=0))

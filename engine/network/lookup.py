@@ -24,6 +24,11 @@ def fold(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
+def _spellings(name: str) -> list[str]:
+    lower = unicodedata.normalize("NFC", name.lower())
+    return [fold(lower.translate(letters)) for letters in (_SPELLED_OUT, _PLAIN)]
+
+
 @lru_cache(maxsize=8)
 def _by_name(names: tuple[str, ...]) -> dict[str, list[int]]:
     found = defaultdict(list)
@@ -32,8 +37,7 @@ def _by_name(names: tuple[str, ...]) -> dict[str, list[int]]:
     typed = defaultdict(list)  # on a keyboard that lacks some of the letters
     for index, name in enumerate(names):
         if not name.isascii():
-            lower = unicodedata.normalize("NFC", name.lower())
-            for spelling in {fold(lower.translate(letters)) for letters in (_SPELLED_OUT, _PLAIN)}:
+            for spelling in set(_spellings(name)):
                 typed[spelling].append(index)
     return {**typed, **found}
 
@@ -55,7 +59,8 @@ def stations_called(stations: Stations, text: str) -> list[int]:
     text = text.strip()
     if text in stations.index:
         return [stations.index[text]]
-    found = _by_name(stations.names).get(fold(text))
+    by_name = _by_name(stations.names)
+    found = next((by_name[spelling] for spelling in (fold(text), *_spellings(text)) if spelling in by_name), None)
     if not found:
         remedy = by_medium(
             browser=tr("Check the spelling."), terminal="Give a stop_id or a stop_name of the timetable."

@@ -56,7 +56,7 @@
         const typed = input.value.trim();
         if (!typed) throw new Mistake(`${label}: name a station.`, input);
         if (typed === given?.name) return given.id;
-        const named = desk.network.stations.filter(({ name }) => fold(name) === fold(typed) || fold(turnout.shortStation(name)) === fold(typed));
+        const named = desk.network.stations.filter(({ name }) => [name, turnout.shortStation(name)].flatMap(turnout.spellings).includes(fold(typed)));
         return named.length === 1 ? named[0].id : typed;
       };
       return labelled(label, input, read, "wide");

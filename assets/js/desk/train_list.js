@@ -17,9 +17,7 @@
   /** @param {Run} run */
   function searchText(run) {
     const names = [run.name ?? run.label, ...run.stations.map((station) => desk.network.stations[station].name)];
-    const spelledOut = (name) => name.toLowerCase().replace(/[äöü]/g, (umlaut) => `${fold(umlaut)}e`);
-    const spellings = (name) => (/[äöü]/i.test(name) ? `${fold(name)} ${fold(spelledOut(name))}` : fold(name));
-    return (run.searchText ??= names.map(spellings).join(" "));
+    return (run.searchText ??= names.flatMap(turnout.spellings).join(" "));
   }
 
   const shareOf = (load, seats) => (seats === null ? 0 : load / Math.max(1, seats));

@@ -7,23 +7,24 @@ import unicodedata
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 
 from cachetools import LRUCache
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from dashboard.pages.data.uploads import cannot_write, files_of, refuse_in_demo
 from dashboard.server.datasets import DATASET_ID, dataset_source, get_dataset
 from dashboard.server.memo import Memo
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import in_every_language, language, tr
 from engine.importing.cache import forget_datasets
 from engine.importing.contents import LOAD_SOURCES, MANIFEST, find_contents
 from engine.importing.dataset import read_dataset
 from engine.importing.files import File
 from engine.importing.manifest import read_manifest
-from engine.importing.notes import Notes
+from engine.importing.notes import Note, Notes
 from engine.importing.report import Report, make_report
 from engine.paths import home
 from engine.validation import Value
@@ -36,6 +37,9 @@ _reports: Memo[Report] = Memo(LRUCache(8))
 class _KeptReport(Value):
     files: tuple[tuple[str, int, int], ...]  # as they were: the report no longer holds once one is edited
     report: Report
+    notes_in: dict[str, tuple[Note, ...]] = Field(
+        default_factory=dict
+    )  # by language; older reports have only their own
 
 
 @dataclass(frozen=True)
@@ -49,13 +53,13 @@ class Entry:
 def entry_of(dataset_id: str | None) -> Entry:
     if not dataset_id:
         default = get_dataset(None)
-        return Entry(None, default.name, default.timetable.date, "default")
+        return Entry(None, default.name, default.timetable.date, tr("default"))
     try:
         file = stored_folder(dataset_id) / MANIFEST
         manifest = read_manifest(File.at(file) if file.exists() else None, Notes())
     except (InputError, OSError):
-        return Entry(dataset_id, dataset_id, None, "cannot be read")
-    remark = f"{manifest.demand} demand" * bool(manifest.demand)
+        return Entry(dataset_id, dataset_id, None, tr("cannot be read"))
+    remark = {"modelled": tr("modelled demand"), "booked": tr("booked demand")}.get(manifest.demand or "", "")
     if manifest.demand == "modelled" and file.with_name(LOAD_SOURCES).exists():
         remark = tr("loads from counts")
     return Entry(dataset_id, manifest.name or dataset_id, manifest.date, remark)
@@ -71,7 +75,7 @@ def entries() -> list[Entry]:
 def stored_folder(dataset_id: str | None) -> Path:
     folder, _ = dataset_source(dataset_id)
     if not dataset_id or folder is None:
-        raise InputError("This dataset was named when the server was started, so it cannot be changed here.")
+        raise InputError(tr("This dataset was named when the server was started, so it cannot be changed here."))
     return folder
 
 
@@ -90,7 +94,8 @@ def _import_report(dataset_id: str | None) -> Report | None:
         if dataset_id:
             folder = stored_folder(dataset_id)
             kept = _KeptReport.model_validate_json((folder / _REPORT).read_bytes())
-            return kept.report if kept.files == _stamps(folder) else None
+            if kept.files == _stamps(folder):
+                return kept.report.model_copy(update={"notes": kept.notes_in.get(language(), kept.report.notes)})
     return None
 
 
@@ -99,7 +104,17 @@ def report_on(dataset_id: str | None) -> Report:
     if report := _import_report(dataset_id):
         return report
     dataset, (path, _) = get_dataset(dataset_id), dataset_source(dataset_id)
-    return _reports.get((path, dataset.fingerprint), lambda: make_report(read_dataset(path, dataset.timetable.date)))
+    report = _reports.get((path, dataset.fingerprint), lambda: make_report(read_dataset(path, dataset.timetable.date)))
+
+    return report.model_copy(update={"notes": tuple(note.retold() for note in report.notes)})
+
+
+def unused_name(name: str) -> str:
+    """The name itself, or with the first number that sets it apart from all other datasets."""
+    taken = {entry.name.casefold() for entry in entries()}
+    stem = re.sub(r" \(\d{1,3}\)$", "", name)[:94]
+    names = chain([name], (f"{stem} ({number})" for number in count(2)))
+    return next(name for name in names if name.casefold() not in taken)
 
 
 def source_files(dataset_id: str | None) -> list[File]:
@@ -116,7 +131,9 @@ def shelve(draft: Path, report: Report) -> str:
     )
     # An id is never used again, so a saved link cannot come to mean another dataset.
     dataset_id = "-".join(filter(None, ("-".join(words)[:40].strip("-"), uuid.uuid4().hex[:6])))
-    (draft / _REPORT).write_text(_KeptReport(files=_stamps(draft), report=report).model_dump_json(), "utf-8")
+    notes_in = in_every_language(lambda: tuple(note.retold() for note in report.notes))
+    kept = _KeptReport(files=_stamps(draft), report=report, notes_in=notes_in)
+    (draft / _REPORT).write_text(kept.model_dump_json(), "utf-8")
     (home() / "datasets").mkdir(exist_ok=True)
     draft.rename(home() / "datasets" / dataset_id)
     return dataset_id

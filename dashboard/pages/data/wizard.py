@@ -59,7 +59,7 @@ def start_import(upload: Upload, name: str | None, date: str | None) -> None:
         return  # a second click
     if date not in stage.found["days"]:
         raise InputError(tr("Choose one of the days on which trains run."))
-    name = " ".join((name or "").split())[:100] or stage.found["name"]
+    name = library.unused_name(" ".join((name or "").split())[:100] or stage.found["name"])
     job = start_task(import_upload, upload.id, name, dt.date.fromisoformat(str(date)))
     upload.remember(Jobs(survey=upload.jobs.survey, importing=job))
 

@@ -148,7 +148,7 @@ def _problem(stage: Stage) -> Component | None:
 def _fill_form(found: dict[str, Any], state: dict[str, Any], shown: dict[str, Any], chosen: str | None) -> None:
     """What the user has entered stays when a file is added, unless the new files point to another date."""
     if shown.get("upload") != state["id"]:
-        set_props("data-name", {"value": state.get("name") or found["name"]})
+        set_props("data-name", {"value": library.unused_name(state.get("name") or found["name"])})
         chosen = state.get("date")
     elif shown["suggested"] != found["date"]:
         chosen = None

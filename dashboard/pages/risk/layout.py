@@ -26,7 +26,7 @@ def risk_layout(visit: Visit) -> html.Div:
         html.H2(tr("What if a train fails?")),
         box(None, "standing muted number", id="risk-standing"),
         button(tr("Check all trains"), kind="primary", id="risk-start", hidden=True),
-        button(tr("Stop"), "player-pause", id="risk-stop", hidden=True),
+        button(tr("Stop checking"), "player-pause", id="risk-stop", hidden=True),
     ]
     state = [dcc.Interval(id="risk-tick"), dcc.Store(id="risk-action"), dcc.Store(id="risk-progress")]
     top = box([box(bar, "bar"), box(None, "notices", id="risk-notices")], "top")

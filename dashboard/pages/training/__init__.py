@@ -5,6 +5,7 @@ from dash import Dash
 from dashboard.pages import Page
 from dashboard.pages.training import callbacks, class_routes, explainer, tour
 from dashboard.server.settings import Settings
+from engine.i18n import mark
 
 
 def _register(app: Dash, settings: Settings) -> None:
@@ -12,4 +13,4 @@ def _register(app: Dash, settings: Settings) -> None:
         part.register(app)
 
 
-PAGE = Page("Training", "/training", 2, callbacks.training_layout, _register)
+PAGE = Page(mark("Training"), "/training", 2, callbacks.training_layout, _register)

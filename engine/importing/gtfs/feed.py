@@ -8,7 +8,7 @@ import polars as pl
 from engine.errors import InputError
 from engine.i18n import joined, listing, mark, tr, trn
 from engine.importing.feed_files import FeedFiles
-from engine.importing.notes import Notes, quoted
+from engine.importing.notes import Notes, file_row, quoted
 from engine.importing.tables import Layout
 from engine.importing.tables.header import find_table, no_header, open_sheets
 from engine.importing.tables.values import POINT_ZERO
@@ -69,7 +69,7 @@ class Feeds:
         return self.tables[table]
 
     def place(self, table: str, feed: int, row: int) -> str:
-        return tr("{file} row {row}", file=self.files[feed].tables[table].name, row=str(row))
+        return file_row(self.files[feed].tables[table].name, row)
 
 
 def read_feeds(files: tuple[FeedFiles, ...], notes: Notes, progress: Progress) -> Feeds:

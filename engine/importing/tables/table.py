@@ -70,9 +70,7 @@ class Table:
         return self.frame[column]
 
     def describe(self, row: int, column: str, value: object, fault: str) -> str:
-        subject = tr(
-            "{get} {value}", get=self.headers.get(column, ""), value=quoted(value) if value is not None else ""
-        ).strip()
+        subject = joined(self.headers.get(column, ""), quoted(value) if value is not None else "")
         if isinstance(fault, Sentence):
             place = {"file": self.name, "row": str(row), "cell": subject or column}
             return tr("{file} row {row}, {cell}: {fault}", **place, fault=fault)

@@ -63,6 +63,8 @@ interface Turnout {
   date(day: string, style: Intl.DateTimeFormatOptions): string;
   /** Without case, accents, spaces and punctuation, for comparing names with what is typed. */
   fold(text: string): string;
+  /** The folded ways in which a name may be typed. */
+  spellings(name: string): string[];
   /** "Frankfurt" for "Frankfurt(Main)Hbf". */
   shortStation(name: string): string;
 }
