@@ -71,9 +71,9 @@ def place_counts(
     if total > MOST_ON_REQUEST:
         raise InputError(
             tr(
-                "The table holds {total} passengers; at most {most_on_request} can be placed. Give one day's counts.",
+                "The table holds {total} passengers; at most {most} can be placed. Give one day's counts.",
                 total=total,
-                most_on_request=MOST_ON_REQUEST,
+                most=MOST_ON_REQUEST,
             )
         )
     progress(_STEP, 0.0)

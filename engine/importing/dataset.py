@@ -132,9 +132,9 @@ def _choose_date(schedule: Schedule, date: dt.date | None) -> dt.date:
     if not schedule.running(date).any():
         raise InputError(
             tr(
-                "No train runs on {date}. Trains run {describe_days}: choose such a date.",
+                "No train runs on {date}. Trains run {days}: choose such a date.",
                 date=date,
-                describe_days=describe_days(schedule.days, date),
+                days=describe_days(schedule.days, date),
             )
         )
     return date

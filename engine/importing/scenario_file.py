@@ -37,9 +37,9 @@ def parse_scenario(content: bytes | str, name: str = "") -> Scenario:
     if len(content) > (largest := LARGEST_SHIFT_BYTES if is_shift else LARGEST_BYTES):
         raise InputError(
             tr(
-                "{name} is larger than {largest_bytes} MB, so it is no scenario. Choose a .json file.",
+                "{name} is larger than {most} MB, so it is no scenario. Choose a .json file.",
                 name=name,
-                largest_bytes=largest // 10**6,
+                most=largest // 10**6,
             )
         )
     return Scenario.parse(stored_fields(content, name, mark("scenario"), EXAMPLE, FORMAT), name, AS_IN_TABLES)

@@ -85,9 +85,9 @@ def find_run(timetable: Timetable, text: str, service_date: date | None = None) 
         choices = _some([f"{timetable.trip_id(run)} ({describe_run(timetable, run)})" for run in runs])
         raise InputError(
             tr(
-                '{count} trains are called "{strip}". Name one by its id: {choices}.',
+                '{count} trains are called "{text}". Name one by its id: {choices}.',
                 count=len(runs),
-                strip=text.strip(),
+                text=text.strip(),
                 choices=choices,
             )
         )

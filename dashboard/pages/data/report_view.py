@@ -74,12 +74,12 @@ def _seats(report: Report, visit: Visit) -> Component:
     if report.trains_assumed:
         advice = html.P(
             trn(
-                "Seats are assumed for {trains_assumed} of {n} train. To use your own, correct the seat sheet"
+                "Seats are assumed for {assumed} of {n} train. To use your own, correct the seat sheet"
                 " and add it under “Other date or files”.",
-                "Seats are assumed for {trains_assumed} of {n} trains. To use your own, correct the seat "
+                "Seats are assumed for {assumed} of {n} trains. To use your own, correct the seat "
                 "sheet and add it under “Other date or files”.",
                 report.trains,
-                trains_assumed=report.trains_assumed,
+                assumed=report.trains_assumed,
             ),
             className="muted",
         )

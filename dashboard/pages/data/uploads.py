@@ -90,8 +90,8 @@ class Upload:
         if len(others) >= _MOST_FILES:
             raise InputError(
                 tr(
-                    "An upload takes at most {most_files} files. Choose only the dataset's, or zip them.",
-                    most_files=_MOST_FILES,
+                    "An upload takes at most {most} files. Choose only the dataset's, or zip them.",
+                    most=_MOST_FILES,
                 )
             )
         slot, part = self._slot(name), self.path / f"{uuid.uuid4().hex}.part"

@@ -16,6 +16,7 @@ from dashboard.pages.desk import (
 )
 from dashboard.pages.desk.layout import desk_layout
 from dashboard.server.settings import Settings
+from engine.i18n import mark
 
 
 def _register(app: Dash, settings: Settings) -> None:
@@ -23,4 +24,4 @@ def _register(app: Dash, settings: Settings) -> None:
         part.register(app)
 
 
-PAGE = Page("Desk", "/", 0, desk_layout, _register)
+PAGE = Page(mark("Desk"), "/", 0, desk_layout, _register)

@@ -49,7 +49,7 @@ def sheets(data: bytes, name: str, most_rows: int | None = None) -> dict[str, Ro
 
 
 def _too_many_cells(name: str) -> InputError:
-    return limits.too_large(name, tr("{most_cells} cells in a sheet", most_cells=_MOST_CELLS))
+    return limits.too_large(name, tr("{most} cells in a sheet", most=_MOST_CELLS))
 
 
 def _by_calamine(data: bytes, most_rows: int | None, merges: dict[str, list[Merge]]) -> dict[str, Rows]:
