@@ -17,6 +17,7 @@ from engine.routing.boarding import SEATED, edge_kind, edge_section
 from engine.routing.paths import NO_PATH
 from engine.tuning import TUNING
 
+_LONGEST_WAIT = 4 * 3600
 Spoken = tuple[Announcement, ...]
 
 
@@ -51,6 +52,9 @@ def departures_to_consider(audience: Audience) -> Ints:
         last = usual[int(0.9 * len(usual))] + TUNING.departures_after_own
         board = calls[here[(times[here] >= first) & (times[here] <= last)]]
         board = board[~problem.cancelled[board] & (timetable.call_run[board] != people.aboard[place])]
+        # Where people come all day, a late train must not be announced to those who could have left hours before.
+        earlier = np.searchsorted(usual, timetable.departure[board] - np.array([[_LONGEST_WAIT], [0]]))
+        board = board[3 * earlier[0] <= earlier[1]]
         board = board[np.argsort(np.abs(timetable.departure[board] - usual[len(usual) // 2]), kind="stable")]
         board = np.sort(board[: TUNING.most_departures])
         end = ends[np.searchsorted(ends, board)]

@@ -180,7 +180,7 @@ def form(**changes):
 
 
 def test_the_drawer_has_every_parameter_and_keeps_only_changes():
-    assert set(FIELDS) == set(Parameters.model_fields)
+    assert set(FIELDS) == set(Parameters.model_fields) - {"join_trips"}  # that one is fixed when a dataset is read
     assert changed_parameters(Parameters(), form(), [65, 0.2, 100, 1, "", ""]) == {}
     changed = changed_parameters(Parameters(), form(demand_factor=20, max_delay_min="120"), [80, 0.5, "", ""])
     assert changed == {"demand_factor": 1.2, "max_delay_min": 120, "crowding": [[0.8, 0.5]]}

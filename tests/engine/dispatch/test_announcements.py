@@ -12,6 +12,7 @@ from engine import Cancel, Delay, InputError, Scenario, Skip, reroute
 from engine.arrays import ints
 from engine.dispatch.announcing.announcements import judge
 from engine.dispatch.announcing.audience import Audience
+from engine.dispatch.announcing.proposals import departures_to_consider
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.methods.common import Options
 from engine.methods.solving import stage_for
@@ -175,3 +176,18 @@ def test_any_list_keeps_the_rules_can_be_travelled_and_beats_silence(rng, most):
     audience = Audience(stage_for(roomy, Options()))
     journeys = audience.stage.journeys(audience.advice(found.spoken), 0)
     check_routes(problem, journeys.routes.take(journeys.arrived))
+
+
+def test_nobody_is_told_to_wait_all_day_for_a_train_that_suits_later_passengers():
+    trains = """
+        T1: A 8:00, B 9:00
+        T2: A 8:30, B 9:30
+        T3: A 17:00, B 18:00
+        T4 [10]: A 17:30, B 18:30
+        T5: A 18:00, B 19:00
+    """
+    dataset = toy(trains, "early [30]: T1 A B\n late [20]: T3 A B")
+    scenario = Scenario(known_at="7:30", cancel=[Cancel(trip_id="T1"), Cancel(trip_id="T3")])
+    problem = build_problem(dataset, scenario)
+    calls = departures_to_consider(Audience(stage_for(problem, Options())))[:, 1]
+    assert [problem.timetable.label(run) for run in problem.timetable.call_run[calls]] == ["T2"]
