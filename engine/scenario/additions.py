@@ -38,6 +38,7 @@ class Day(NamedTuple):
     ] = ()  # ... and those of real-time reports, each with its key
     travellers: Travellers | None = None  # after the first step of a shift
     closed_steps: int = 0
+    newcomers: int = 0  # the last so many groups come from the loads that this later step reports
 
 
 class NewRun(NamedTuple):

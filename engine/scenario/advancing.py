@@ -104,10 +104,7 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
 
     gone = locate_groups(day, timetable, long_ago, operations.known_at, can_alight, through).affected
     splicer = Splicer(timetable, graph_of(timetable, parameters).changes, can_alight, day.passengers, before)
-    try:
-        new = [splicer.plan(affected, row, journey) for row, journey in enumerate(journeys)]
-    except KeyError:  # a walk that there is not
-        raise RecordMisfit(len(steps) + 1) from None
+    new = [splicer.plan(affected, row, journey) for row, journey in enumerate(journeys)]
     new += [splicer.plan(gone, row, Journey([], None)) for row in range(gone.groups)]
     changed = np.concatenate((affected.group, gone.group))
     plans, after = with_plans(day.passengers, before, changed, new)
@@ -141,6 +138,7 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
         reported_cancelled=tuple(sorted(cancelled - were_cancelled)),
         reported_running=tuple(sorted(were_cancelled - cancelled)),
     )
+    day = day._replace(passengers=plans, load=load, travellers=after)
     crowding += past.crowding_change if past else 0
     losing = ints(np.flatnonzero((after.late | after.more_transfers).astype(bool) & (after.fate == Fate.ARRIVES)))
     return Past(
@@ -148,9 +146,7 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
         steps=(*steps, step),
         figures=(*(past.figures if past else ()), figures),
         parameters=parameters,
-        day=day._replace(
-            capacities=operations.capacities, passengers=plans, load=load, travellers=after, closed_steps=len(steps) + 1
-        ),
+        day=day._replace(capacities=operations.capacities, closed_steps=len(steps) + 1, newcomers=0),
         travellers=after,
         running=running,
         crowding_change=float(crowding),

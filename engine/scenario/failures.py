@@ -48,6 +48,10 @@ def all_failures(day: Day, operations: Operations, timetable: Timetable) -> Fail
         parts.append(skipped_legs(timetable, passengers, barred, parameters.through_running))
     if len(retimed := operations.changed_runs()):
         parts.append(broken_changes(day, timetable, changes, retimed, parameters.through_running)[0])
+    if day.newcomers:  # nothing has been asked of their plans yet
+        gone_before = cancelled_legs(timetable, passengers, operations.removed_sections())
+        for part in gone_before, skipped_legs(timetable, passengers, operations.barred(), parameters.through_running):
+            parts.append(part.take(passengers.leg_group[part.leg] >= len(passengers) - day.newcomers))
     if travellers:
         parts.append(_left_too_early(timetable, passengers, travellers, retimed, parameters.through_running))
         parts = [part.take(travellers.ridden(passengers, part.leg)) for part in parts]

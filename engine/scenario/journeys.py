@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, ints, offsets, owners, spans
 from engine.network.arcs import halt_arc
+from engine.network.changing import change_time
 from engine.network.passengers import Passengers
 from engine.network.stations import ChangeTimes
 from engine.network.timetable import Timetable
@@ -43,9 +44,8 @@ class Splicer:
             if seated and done and done[-1][1] == board:
                 done[-1] = done[-1][0], alight, done[-1][2]
                 continue
-            here, there = int(affected.station[row]), int(self.timetable.call_station[board])
-            walk = self.changes.leaving(here)[there] if not done and here != there else 0
-            done.append((board, alight, ready + walk))
+            walk = 0 if done else change_time(self.timetable, self.changes, int(affected.station[row]), NO_CALL, board)
+            done.append((board, alight, ready + max(0, walk)))
         if journey.arrival is not None and done:
             return NewPlan(done, 0)
         last = int(self.plans.last_leg[affected.group[row]])

@@ -60,7 +60,7 @@ def with_reported_loads(day: Day, reports: Iterable[LoadReport], through_running
     travellers = day.travellers.take(day.passengers, kept)
     travellers = travellers.followed_by(Travellers.as_planned(day.timetable, newcomers, through_running))
     load = travellers.load(day.timetable, passengers, through_running)
-    return day._replace(passengers=passengers, travellers=travellers, load=load)
+    return day._replace(passengers=passengers, travellers=travellers, load=load, newcomers=len(newcomers))
 
 
 class _Changing:
