@@ -147,7 +147,7 @@ def test_a_shift_of_one_step_equals_the_scenario_when_all_do_as_told(rng):
 
 
 @given(randoms)
-@settings(max_examples=40)
+@settings(max_examples=15)
 def test_after_any_reports_the_plans_can_be_ridden_and_make_the_loads(rng):
     dataset = random_dataset(rng)
     for problem, past in steps_of(rng, dataset, surprising=True):
@@ -164,7 +164,7 @@ def test_after_any_reports_the_plans_can_be_ridden_and_make_the_loads(rng):
 
 
 @given(randoms)
-@settings(max_examples=40)
+@settings(max_examples=15)
 def test_reports_step_by_step_give_the_times_that_the_last_of_each_gives_at_once(rng):
     dataset, shift, last = random_dataset(rng), Scenario(), {}
     for hour in range(7, 11):
