@@ -34,7 +34,7 @@ def script_for(stage: Stage, said: Announcement, groups: Ints, advice: Advice, s
         train=_train(problem, board, as_it_runs=True),
         time=f"{leaves:%H:%M}",
         is_tomorrow=leaves.date() > said_at.date() and leaves - said_at > _SAME_NIGHT,
-        platform=timetable.platform(board),
+        platform=platform_of(problem, board),
         exit=timetable.station_name(alight),
         beyond=tuple(dict.fromkeys(names[station] for station in beyond)),
         reason=_reason(stage, said, groups, advice, silence),
@@ -54,6 +54,19 @@ def deadline(stage: Stage, said: Announcement, groups: Ints) -> int:
         moments = timetable.arrival[calls[is_exit & (timetable.call_run[calls] == aboard)]]
     first = int(moments.min(initial=timetable.departure[board]))
     return max(problem.known_at, first - (notice_ends(problem) - problem.known_at))
+
+
+def platform_of(problem: Problem, call: int) -> str:
+    """As last reported, else as planned."""
+    timetable, scenario = problem.timetable, problem.scenario
+    station, run = timetable.stations.ids[timetable.call_station[call]], timetable.call_run[call]
+    reports = {
+        (seen.trip_id, seen.service_date): seen for step in (*scenario.earlier, scenario) for seen in step.observed
+    }
+    for seen in reports.values():
+        if station in (moved := dict(seen.platforms)) and timetable.run_of(seen.trip_id, seen.service_date) == run:
+            return moved[station]
+    return timetable.platform(call)
 
 
 def _train(problem: Problem, call: int, as_it_runs: bool = False) -> Train:

@@ -51,6 +51,7 @@ class UpdateReader:
             late=changes([seconds + shift for seconds in lateness(told, self.now)], timed_from),
             boarding=_doors(stops, "pickup_type", timetable.can_board[calls.start : calls.stop]),
             alighting=_doors(stops, "drop_off_type", timetable.can_alight[calls.start : calls.stop]),
+            platforms=_new_platforms(timetable, run, stops),
         )
         # Feeds go on listing the plan, or the last forecast, of a train that never left.
         past = [told.planned[event] + late < self.now for event, late in told.late.items()]
@@ -120,3 +121,14 @@ def _doors(stops: Mapping[int, Any], field: str, planned: np.ndarray) -> tuple[t
     said = ((n, stop.stop_time_properties) for n, stop in stops.items())
     allowed = ((n, getattr(properties, field) != NOBODY) for n, properties in said if properties.HasField(field))
     return tuple((n, is_allowed) for n, is_allowed in allowed if is_allowed != planned[n])
+
+
+def _new_platforms(timetable: Timetable, run: int, stops: Mapping[int, Any]) -> tuple[tuple[str, str], ...]:
+    """So that no announcement sends people to the planned platform when the train has moved."""
+    codes, prefix, moved = timetable.trips.platforms.of_stop, prefix_of(timetable, run), []
+    for n, stop in stops.items() if codes else ():
+        call, assigned = timetable.calls(run)[n], stop.stop_time_properties.assigned_stop_id
+        code = codes.get(f"{prefix}{assigned or stop.stop_id}", codes.get(assigned or stop.stop_id, ""))
+        if (assigned or code) and code != timetable.platform(call):
+            moved.append((timetable.stations.ids[timetable.call_station[call]], code[:300]))
+    return tuple(moved)

@@ -63,6 +63,8 @@ class Observed(RunAction):
     under_way: bool = False  # a shift has seen it reported on its way, so a later cancellation is not of all of it
     # Call, and how full the train is on leaving it: a status, or per cent of its seats and standing places.
     occupancy: tuple[tuple[int, Status | Percentage], ...] = Field((), max_length=MOST_CALLS)
+    # Station, and the platform to which the train has moved there; empty if the timetable does not know its code.
+    platforms: tuple[tuple[Name, Annotated[str, Field(max_length=300)]], ...] = Field((), max_length=MOST_CALLS)
 
     icon = "broadcast"
     stage = Stage.REPORTS
@@ -78,7 +80,7 @@ class Observed(RunAction):
 
     @property
     def changes_anything(self) -> bool:
-        others = self.skipped or self.boarding or self.alighting or self.new_calls or self.occupancy
+        others = self.skipped or self.boarding or self.alighting or self.new_calls or self.occupancy or self.platforms
         return bool(others) or self.cancelled_from is not None or any(a or d for _, a, d in self.late)
 
     def lateness(self, calls: int) -> Ints:
