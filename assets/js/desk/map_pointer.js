@@ -30,7 +30,7 @@
     return link ? { link: link.item } : {};
   }
 
-  /** @param {TrainOnMap} train */
+  /** @type {DeskMap["trainLines"]} */
   function trainLines({ run, section }) {
     const { network } = desk;
     const whole = desk.trains.whole(run);
@@ -43,6 +43,8 @@
       `Next: ${network.stopName(run, section + 1)}, ${desk.time.show(run.arrival[section + 1])}${late && ` (${late} min)`}`,
     ];
   }
+
+  map.trainLines = trainLines;
 
   function stationLines({ index, name }) {
     const stranded = desk.overlay?.stranded.find(([station]) => station === index);

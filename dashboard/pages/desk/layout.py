@@ -18,6 +18,7 @@ from dashboard.pages.desk import live_routes, network_data
 from dashboard.pages.desk.demo import demo_offer
 from dashboard.pages.desk.describe import SYMBOLS, forms
 from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
+from dashboard.pages.desk.diagram import diagram_pane, picture_switch
 from dashboard.pages.desk.files import download_menu
 from dashboard.pages.desk.network_data import HOUR, day_end
 from dashboard.pages.desk.outlook import outlook_sections
@@ -218,6 +219,8 @@ def _stage(dataset: Dataset) -> html.Section:
         base_map("desk-map", dataset.timetable),
         box(button("Show the whole network", "focus-centered", icon_only=True, **whole), "whole-network"),
         _legend(),
+        diagram_pane(),
+        picture_switch(),
     ]
     parts = [
         box([box(tabs, "tabs", id="desk-tabs"), download_menu()], "toolbar"),

@@ -25,6 +25,7 @@ def overlay_data(problem: Problem, plan: Plan | None) -> dict[str, Any]:
         "load_scale": load_scale(problem.parameters.hard_limit),
         "runs": run_records(day, _changed_runs(day, problem), problem.planned_load),
         "cancelled": ends(np.flatnonzero(problem.cancelled).astype(np.int32)),
+        "closed": _closed_lines(problem),
         "detours": [],
         "overloaded": [],
         "stranded": [],
@@ -39,6 +40,18 @@ def overlay_data(problem: Problem, plan: Plan | None) -> dict[str, Any]:
         "overloaded": ends(call_of(arcs[day.load[arcs] > problem.limit(arcs)])),
         "stranded": [[station, int(stranded[station])] for station in np.flatnonzero(stranded).tolist()],
     }
+
+
+def _closed_lines(problem: Problem) -> list[list[int]]:
+    """Two stations, a start and an end for each closure of the shift. One that is lifted ends then."""
+    timetable = problem.timetable
+    lines: list[list[int]] = []
+    for step in (*problem.scenario.earlier, problem.scenario):
+        lifted = [set(lift.stations(timetable)) for lift in step.lift]
+        now = problem.known_at if step.known_at is None else step.known_at
+        lines = [[a, b, start, min(end, now) if {a, b} in lifted else end] for a, b, start, end in lines]
+        lines += [[*closure.stations(timetable), closure.start, closure.end] for closure in step.close]
+    return [[a, b, start, end] for a, b, start, end in lines if start < end]
 
 
 def _changed_runs(day: DayView, problem: Problem) -> list[int]:

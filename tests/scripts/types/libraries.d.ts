@@ -59,7 +59,7 @@ interface Grid<Row> {
 
 interface Plot extends HTMLElement {
   on?(event: string, listener: () => void): void;
-  layout?: { xaxis?: { visible?: boolean; range?: Pair }; margin?: Record<"t" | "r" | "b" | "l", number> };
+  layout?: { xaxis?: { visible?: boolean; range?: Pair }; yaxis?: { range?: Pair }; margin?: Record<"t" | "r" | "b" | "l", number> };
   followedByCursor?: boolean;
 }
 
