@@ -33,7 +33,7 @@ lint: .venv/installed-dev
 
 messages: .venv/installed ## bring the catalogues up to date; NEW=de starts one
 	$(BIN)/pybabel --quiet extract --mapping-file pyproject.toml --add-location file --project Turnout \
-		--output-file .venv/messages.pot engine dashboard assets/js
+		--output-file .venv/messages.pot engine dashboard assets/js $(wildcard sample_data/drills)
 	for language in $(NEW) $(basename $(notdir $(wildcard engine/locale/*.po))); do \
 		mkdir -p engine/locale && $(BIN)/pybabel update --input-file .venv/messages.pot --init-missing --ignore-obsolete \
 			--ignore-pot-creation-date --width 120 --locale $$language --output-file engine/locale/$$language.po || exit; \

@@ -1,6 +1,6 @@
 // The example, the tour, and the way from a scenario to a drill. The steps come from dashboard/pages/training/tour.py.
 (() => {
-  const { desk, element } = turnout;
+  const { desk, element, tr } = turnout;
   const EXAMPLE_STEP = 1;
   let steps = [];
   let card = null;
@@ -18,7 +18,7 @@
       steps = reply.steps;
       use();
     } catch {
-      desk.say("The server did not send the example. Check that Turnout is running, and try again.", "bad");
+      desk.say(tr("The server did not send the example. Check that Turnout is running, and try again."), "bad");
     } finally {
       root.classList.remove("fetching-tour");
     }
@@ -34,16 +34,16 @@
     const last = number === steps.length - 1;
     const button = (label, kind, onclick) => element("button", { class: `button ${kind}`, onclick }, label);
     const leave = () => (close(), desk.root().querySelector(".decision .body").focus());
-    const next = button(last ? "Done" : "Next", "primary", last ? leave : () => show(number + 1));
+    const next = button(last ? tr("Done") : tr("Next"), "primary", last ? leave : () => show(number + 1));
     close();
     card = element(
       "section",
-      { class: "tour", "aria-label": "Tour", onkeydown: ({ key }) => key === "Escape" && leave() },
+      { class: "tour", "aria-label": tr("Tour"), onkeydown: ({ key }) => key === "Escape" && leave() },
       element("style", {}, `#desk ${target} { ${target.includes("data-method") ? "box-shadow: 2px 0 var(--accent) inset, -2px 0 var(--accent) inset" : "outline: 2px solid var(--accent); outline-offset: -2px"}; }`),
-      element("p", { class: "eyebrow" }, `Step ${number + 1} of ${steps.length}`),
+      element("p", { class: "eyebrow" }, tr("Step {n} of {total}", { n: number + 1, total: steps.length })),
       element("h2", {}, title),
       element("p", { id: "tour-text" }, text),
-      element("div", {}, !last && button("Skip the tour", "quiet", leave), number > 0 && button("Back", "", () => show(number - 1)), next),
+      element("div", {}, !last && button(tr("Skip the tour"), "quiet", leave), number > 0 && button(tr("Back"), "", () => show(number - 1)), next),
     );
     next.setAttribute("aria-describedby", "tour-text");
     desk.root().append(card);
@@ -55,7 +55,7 @@
     example: () => withSteps(() => desk.go(steps[EXAMPLE_STEP].view)),
     tour: () => withSteps(() => show(0)),
     drill() {
-      if (!desk.hasActions()) return desk.say("A drill needs a scenario. Cancel or delay a train first.", "bad");
+      if (!desk.hasActions()) return desk.say(tr("A drill needs a scenario. Cancel or delay a train first."), "bad");
       location.assign(turnout.address(`/training${query()}#${new URLSearchParams({ v: "1", scenario: desk.view.scenario })}`));
     },
   });

@@ -9,8 +9,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dashboard.components.widgets import attributes, box, empty_state, error_notice
 from dashboard.pages import DATASET_ID, Visit
 from dashboard.pages.training.catalogue import catalogue
-from dashboard.pages.training.class_routes import browser_secret
-from dashboard.pages.training.class_views import board, class_view, unchanged_sitting
+from dashboard.pages.training.class_routes import browser_secret, sitting_of
+from dashboard.pages.training.class_views import board, class_view
 from dashboard.pages.training.debrief import debrief
 from dashboard.pages.training.explainer import explainer
 from dashboard.pages.training.kinds.rerouting import Rerouting
@@ -94,7 +94,7 @@ def register(app: Dash) -> None:
         try:
             fields = address_fields(picks.get("address"))
             group = classes.find(fields["class"]) if "class" in fields else None
-            sitting = unchanged_sitting(group) if group else Sitting.open(dataset_id, fields)
+            sitting = sitting_of(group) if group else Sitting.open(dataset_id, fields)
             return Rerouting(sitting).loads(picks.get("choices"))
         except InputError as error:
             return error_notice(error)
@@ -103,6 +103,6 @@ def register(app: Dash) -> None:
     def show_board(news: Any) -> Any:
         try:
             group = classes.led_by(classes.find(isinstance(news, dict) and news.get("code")), browser_secret())
-            return board(group, unchanged_sitting(group))
+            return board(group, sitting_of(group))
         except InputError as error:
             return error_notice(error)

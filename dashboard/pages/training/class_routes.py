@@ -15,6 +15,7 @@ from dashboard.pages.training.sitting import Sitting, address_fields
 from dashboard.server import classes
 from dashboard.server.classes import Class
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.importing.drill_file import LARGEST_BYTES
 from engine.presenting.exports import csv_bytes
 
@@ -30,7 +31,10 @@ def browser_secret() -> str:
 
 
 def sitting_of(group: Class) -> Sitting:
-    return replace(Sitting.open(group.dataset_id, group.drill), class_code=group.code)
+    """Raises InputError once the choices' numbers may mean other trains."""
+    if (sitting := Sitting.open(group.dataset_id, group.drill)).substance != group.substance:
+        raise InputError(tr("The data of this class's drill has changed, so it needs a new class."))
+    return replace(sitting, class_code=group.code)
 
 
 def register(app: Dash) -> None:
@@ -43,7 +47,7 @@ def register(app: Dash) -> None:
         sitting = Sitting.open(dataset_id, address_fields(_body().get("address")))
         quiz_for(sitting).questions()  # a drill that cannot be played makes no class
         drill = {"drill": sitting.course_id} if sitting.course_id else {"file": sitting.drill.to_json()}
-        Sitting.open(dataset_id, drill)
+        Sitting.open(dataset_id, drill)  # nor does one that is too large to be read back
         return {"code": classes.start(_own_secret(), dataset_id or None, drill, sitting.substance).code}
 
     @server.get(f"{ROUTE}/<code>")
@@ -85,8 +89,7 @@ def results_csv(group: Class) -> bytes:
     """A row for each trainee. The choices are in words while the drill's data is unchanged, and else by number."""
     questions = []
     with suppress(InputError):
-        if (sitting := sitting_of(group)).substance == group.substance:
-            questions = quiz_for(sitting).questions()
+        questions = quiz_for(sitting_of(group)).questions()
     most = max((len(trainee.choices or ()) for trainee in group.trainees.values()), default=0)
     rows: list[list[Any]] = []
     for trainee in group.trainees.values():

@@ -7,7 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.components.widgets import attributes, box, empty_state, icon, notice, tag
+from dashboard.components.widgets import attributes, box, empty_state, error_notice, icon, notice, tag
 from dashboard.pages.training.class_routes import ROUTE, phase, sitting_of
 from dashboard.pages.training.debrief import debrief
 from dashboard.pages.training.kinds import quiz_for
@@ -24,7 +24,13 @@ _BANDS = ((0, 19), (20, 39), (40, 59), (60, 79), (80, 99), (100, 100))
 
 
 def class_view(group: Class, secret: str, so_far: Any) -> html.Div:
-    sitting, trainee = unchanged_sitting(group), group.trainee(secret)
+    marks, trainee = attributes(data_class=group.code, data_phase=phase(group)), group.trainee(secret)
+    try:
+        sitting = sitting_of(group)
+    except InputError as error:
+        if not group.is_trainer(secret):
+            raise
+        return box(box([error_notice(error), box(_closing(group), "buttons")], "failure"), "class", **marks)
     if group.is_trainer(secret):
         content = _trainer(group, sitting)
     elif not trainee:
@@ -39,13 +45,13 @@ def class_view(group: Class, secret: str, so_far: Any) -> html.Div:
         content = box([drill_heading(sitting), box(empty_state("circle-check", tr("Handed in"), text), "failure")])
     else:
         content = play(sitting, so_far)
-    return box(content, "class", **attributes(data_class=group.code, data_phase=phase(group)))
+    return box(content, "class", **marks)
 
 
-def unchanged_sitting(group: Class) -> Sitting:
-    if (sitting := sitting_of(group)).substance != group.substance:
-        raise InputError(tr("The data of this class's drill has changed. Ask the trainer to start a new class."))
-    return sitting
+def _closing(group: Class) -> list[Any]:
+    results = prefixed(f"{ROUTE}/{group.code}/results.csv")
+    export = html.A([icon("download"), tr("Export results")], href=results, className="button")
+    return [export, action(tr("End the class"), "endClass")]
 
 
 def _door(sitting: Sitting) -> html.Div:
@@ -57,13 +63,9 @@ def _door(sitting: Sitting) -> html.Div:
 
 def _trainer(group: Class, sitting: Sitting) -> html.Div:
     how = [html.P(tr("To join, open Training at this address and enter the code.")), html.B(id="training-where")]
-    export = html.A(
-        [icon("download"), tr("Export results")], href=prefixed(f"{ROUTE}/{group.code}/results.csv"), className="button"
-    )
     buttons = [
         action(tr("Hide choices and scores"), "conceal", **attributes(aria_pressed="false")),
-        export,
-        action(tr("End the class"), "endClass"),
+        *_closing(group),
         None if group.revealed else action(tr("Reveal the answer"), "reveal", kind="primary"),
     ]
     code = html.B(group.code, className="code", id="training-class-code")

@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from cachetools import TTLCache
 from dash import html
 
 from dashboard.components.widgets import attributes, box, notice
@@ -15,7 +14,6 @@ from dashboard.components.wording import signed
 from dashboard.pages.training.kinds.deciding import option_cards, option_tags, stakes
 from dashboard.pages.training.kinds.quiz import Question, Quiz
 from dashboard.pages.training.parts import briefing, load_bars, panel, question, small_print
-from dashboard.server.memo import Memo
 from dashboard.server.preparation import wait_for, wait_for_announcing
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_plan, cached_problem
@@ -33,7 +31,6 @@ from engine.training.shift import Closed, Reckoning, Shift, Way
 
 _TIME_LIMITS = 12  # that one request may spend on all ways; what it has solved is kept for the next
 _preparing = threading.Lock()  # one shift at a time, so that the desk keeps its share of the processor
-_prepared: Memo[bool] = Memo(TTLCache(64, ttl=3600))
 
 
 class TimedShift(Quiz):
@@ -42,7 +39,7 @@ class TimedShift(Quiz):
         wait_for("optimal")
         wait_for_announcing()  # closing a step plays it out
         limit = current_settings().time_limit
-        watch = Stopwatch(_TIME_LIMITS * limit)
+        watch = Stopwatch(limit * (_TIME_LIMITS if self._is_trusted else 1))
 
         def keep(way: Way, compute: Callable[[], Closed]) -> Closed:
             if not watch.left:
@@ -59,14 +56,19 @@ class TimedShift(Quiz):
         """Solve all ways while the trainee plays, so that the debrief comes at once."""
 
         def work() -> None:
-            with _preparing, suppress(InputError):  # the debrief will say what is wrong
-                TimedShift(self.sitting).best()
+            try:
+                with suppress(InputError):  # the debrief will say what is wrong
+                    TimedShift(self.sitting).best()
+            finally:
+                _preparing.release()
 
-        def start() -> bool:
+        if self._is_trusted and _preparing.acquire(blocking=False):
             threading.Thread(target=work, daemon=True).start()
-            return True
 
-        _prepared.get(self.sitting.substance, start)
+    @property
+    def _is_trusted(self) -> bool:
+        """In a demo, a stranger's own shift gets no more time than any other request."""
+        return bool(self.sitting.course_id) or not current_settings().demo
 
     def _problem(self, way: Way) -> Problem:
         return cached_problem(self.sitting.dataset, self.shift.next_event(way))
@@ -106,10 +108,9 @@ class TimedShift(Quiz):
         parts = [box([step, countdown], "countdown"), *news, html.H3(title), question(title, cards), footer]
         entries = [self._log_entry(way[: n + 1]) for n in range(len(way))]
         nothing = small_print(tr("Your decisions will stand here."))
-        side = panel(tr("Your shift so far"), html.Ol(entries, className="log") if way else nothing, class_name="side")
-        main = box([box(parts, "panel decide event", **marks), self._rush(way)], "stack")
+        side = panel(tr("Your shift so far"), html.Ol(entries, className="log") if way else nothing)
         self.prepare()
-        return box([main, side], "columns")
+        return box([box(parts, "panel decide event", **marks), box([self._rush(way), side], "stack")], "columns")
 
     def _rush(self, way: Way) -> html.Section | None:
         if not (problem := self._problem(way)).affected.groups:

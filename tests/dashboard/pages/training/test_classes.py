@@ -29,7 +29,7 @@ def railway(tmp_path_factory):
 @pytest.fixture
 def serve(railway, tmp_path, monkeypatch):
     monkeypatch.setenv("TURNOUT_HOME", str(tmp_path))
-    yield lambda **settings: build_application(Settings(dataset=railway, **settings)).server
+    yield lambda **settings: build_application(Settings(**{"dataset": railway} | settings)).server
     configure(None)
 
 
@@ -118,6 +118,16 @@ def test_a_class_outlives_its_server_but_not_its_day(room, serve, tmp_path, monk
     monkeypatch.setattr(time, "time", lambda: tomorrow)
     assert "There is no class" in trainer.sees(f"class={code}")
     assert not list((tmp_path / "classes").glob("*.json"))
+
+
+def test_the_results_can_be_saved_after_the_dataset_has_changed(room, serve, tmp_path):
+    server, trainer, code = room
+    joined(server, code).post(f"/{code}/answer", choices=[1])
+    (write_small_railway(tmp_path / "other") / "capacities.csv").write_text("category,seats\nICE,9")
+    trainer.client.application = serve(dataset=tmp_path / "other")
+    page = trainer.sees(f"class={code}")
+    assert "has changed" in page and "results.csv" in page
+    assert [(row["score"], row["choice_1"]) for row in results(trainer, code)] == [("100", "2")]
 
 
 def test_a_class_needs_the_password_and_a_demo_has_none(room, serve):
