@@ -9,7 +9,7 @@ from dashboard.components.theme import FONT
 from engine.formats import separators
 
 Figure = dict[str, Any]
-_CONFIG: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
+CONFIG: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
 _GREY = "#7c8798"
 
 
@@ -42,4 +42,4 @@ def blank() -> Figure:
 def chart(component_id: str, content: Figure | None = None, height: str = "100%") -> dcc.Graph:
     """A graph that follows the colour scheme and its container's size, and asks nothing of the internet."""
     shown, style = content or blank(), {"height": height}
-    return dcc.Graph(id=component_id, figure=shown, config=_CONFIG, responsive=True, className="chart", style=style)
+    return dcc.Graph(id=component_id, figure=shown, config=CONFIG, responsive=True, className="chart", style=style)

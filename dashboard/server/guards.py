@@ -15,7 +15,9 @@ from engine.i18n import tr
 
 HEALTH_PATH = "/healthz"
 CALLBACK_PATH = "/_dash-update-component"
+CHART_PATH = "/desk/chart.json"
 MB = 2**20
+_ASKING = (CALLBACK_PATH, CHART_PATH)  # posted to, though nothing is uploaded
 _READING = ("GET", "HEAD", "OPTIONS")
 
 
@@ -23,7 +25,7 @@ def largest_request(settings: Settings, path: str = "") -> int:
     """In bytes. A callback's body is held in memory; a large upload needs a route of its own that streams it."""
     if settings.demo:
         return 2 * MB
-    return 64 * MB if path == CALLBACK_PATH else 2048 * MB
+    return 64 * MB if path in _ASKING else 2048 * MB
 
 
 def install_guards(server: Flask, settings: Settings) -> None:
@@ -81,7 +83,7 @@ def _size(settings: Settings) -> Response | None:
 
 
 def _demo(settings: Settings) -> Response | None:
-    if settings.demo and request.method not in _READING and request.path != CALLBACK_PATH:
+    if settings.demo and request.method not in _READING and request.path not in _ASKING:
         return plain_page(
             403, tr("This is a demo: nothing can be uploaded or deleted. Set TURNOUT_PASSWORD to allow it.")
         )

@@ -41,5 +41,5 @@ def health() -> tuple[Response, int]:
     except InputError:
         return jsonify(status="the dataset cannot be read"), 503
     if not can_solve():
-        return jsonify(status="preparing the route searches"), 503
+        return jsonify(status="preparing the route searches", preparing=True), 503
     return jsonify(status="ok", outages=[outage.name for outage in outages()]), 200

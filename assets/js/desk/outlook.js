@@ -28,7 +28,7 @@
     const depth = shown?.scenario === scenario && !shown.failed ? shown.depth + Number(current && !shown.final) : 0;
     if (!solved) desk.republish("foresee");
     else if (!(current && shown.final)) desk.publish("foresee", { scenario, say, depth });
-    desk.publish("said", current && shown.list ? { scenario, say } : null);
+    desk.chartFor({ said: current && shown.list ? { scenario, say } : null });
 
     const state = !wanted ? "none" : !current ? "working" : shown.failed ? "failed" : shown.final ? "done" : "improving";
     const content = shown ? (shown.outcomes ? "all" : shown.todo ? "list" : "none") : answer?.affected ? "awaited" : "none";

@@ -34,10 +34,12 @@
 
     desk.shown = answer && !answer.failed ? { scenario: answer.scenario, method, methods } : { scenario: null };
     desk.publish("shown", desk.shown);
+    desk.chartFor({ shown: desk.shown });
     desk.publish("tab", open === "map" ? null : { ...desk.shown, tab: open, say: current ? desk.view.say : null });
     if (!desk.shown.scenario) desk.callbacks.receiveOverlay(null);
 
     clearTimeout(waiting);
+    waiting = null;
     if (state === "working" || state === "improving") waiting = setTimeout(giveUp, PATIENCE_MS);
   }
 
@@ -47,7 +49,11 @@
     }
   }
 
-  function giveUp() {
+  async function giveUp() {
+    const mine = waiting;
+    const health = await fetch(turnout.address("/healthz")).then((response) => response.json()).catch(() => null);
+    if (waiting !== mine) return;
+    if (health?.preparing) return void (waiting = setTimeout(giveUp, PATIENCE_MS));
     desk.say("The server has not answered. Check that Turnout is running, then reload: the address keeps your scenario.", "bad");
   }
 

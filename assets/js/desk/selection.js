@@ -33,7 +33,7 @@
   desk.on("network", announce);
   desk.on("view", (changed) => {
     if (!changed.has("train")) return;
-    desk.publish("selection", { train: desk.view.train });
+    desk.chartFor({ train: desk.view.train });
     announce();
   });
 })();

@@ -5,6 +5,7 @@ from dash import Dash
 from dashboard.pages import Page
 from dashboard.pages.desk import (
     callbacks,
+    chart_route,
     files,
     live_routes,
     network_data,
@@ -20,7 +21,8 @@ from engine.i18n import mark
 
 
 def _register(app: Dash, settings: Settings) -> None:
-    for part in (network_data, callbacks, outlook, files, pins, settings_drawer, live_routes, questions, trials):
+    parts = network_data, chart_route, callbacks, outlook, files, pins, settings_drawer, live_routes, questions, trials
+    for part in parts:
         part.register(app)
 
 

@@ -10,8 +10,6 @@ from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.details import details_view
 from dashboard.pages.desk.faults import desk_callback
 from dashboard.pages.desk.overlay import overlay_data
-from dashboard.pages.desk.train_view import train_view
-from dashboard.server.datasets import get_dataset
 
 _SHOWN = Input("desk-shown", "data")
 
@@ -26,20 +24,6 @@ def register(app: Dash) -> None:
     @desk_callback(app, Output("desk-final", "data"), Input("desk-improve", "data"))
     def solve_fully(text: str | None, dataset_id: str | None) -> Any:
         return answer(dataset_id, text, tuple(METHODS)) if text else no_update
-
-    @desk_callback(
-        app,
-        Output("desk-chart", "figure"),
-        Output("desk-chart-heading", "children"),
-        Output("desk-found", "data"),
-        Input("desk-selection", "data"),
-        _SHOWN,
-        Input("desk-said", "data"),
-    )
-    def show_train(
-        selection: dict[str, Any] | None, shown: Shown | None, said: Shown | None, dataset_id: str | None
-    ) -> Any:
-        return train_view(get_dataset(dataset_id), (selection or {}).get("train"), shown or {}, said)
 
     @desk_callback(app, Output("desk-overlay", "data"), _SHOWN)
     def show_plan(shown: Shown, dataset_id: str | None) -> Any:
@@ -63,7 +47,6 @@ def _register_scripts(app: Dash) -> None:
     listeners = {
         "filterList": [Input(f"desk-{name}", "value") for name in ("search", "time", "category")],
         "pickStation": [Input("desk-station", "value")],
-        "receiveTrain": [Input("desk-found", "data")],
         "receiveQuick": [Input("desk-quick", "data")],
         "receiveFinal": [Input("desk-final", "data")],
         "receiveOverlay": [Input("desk-overlay", "data")],

@@ -9,7 +9,8 @@ import numpy as np
 from dash import dcc, html
 
 from dashboard.components.basemap import base_map, network_bounds
-from dashboard.components.charts import chart
+from dashboard.components.charts import CONFIG
+from dashboard.components.preparing import preparing_notice
 from dashboard.components.tables import load_column, table
 from dashboard.components.theme import LOAD_COLOURS, METHODS, ROOMY_SHARE, load_scale
 from dashboard.components.widgets import attributes, box, button, icon, key
@@ -22,6 +23,8 @@ from dashboard.pages.desk.diagram import diagram_pane, picture_switch
 from dashboard.pages.desk.files import download_menu
 from dashboard.pages.desk.network_data import HOUR, day_end
 from dashboard.pages.desk.outlook import outlook_sections
+from dashboard.server.guards import CHART_PATH
+from dashboard.server.prefix import prefixed
 from engine.i18n import tr
 from engine.importing.realtime import snapshot
 from engine.importing.scenario_file import LARGEST_BYTES
@@ -33,21 +36,18 @@ from engine.network.timetable import Timetable
 _STORES = (
     "scenario",
     "improve",
-    "selection",
     "shown",
     "tab",
     "pins",
     "file",
     "quick",
     "final",
-    "found",
     "overlay",
     "edit",
     "question",
     "reply",
     "foresee",
     "outlook",
-    "said",
     "export",
 )
 _TIME_FILTERS = {"ahead": "From now on", "running": "Running now", "soon": "Next 2 hours", "day": "Whole day"}
@@ -90,6 +90,8 @@ def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
         "visit": uuid.uuid4().hex,  # tells this page from the one it replaces
         "dataset": visit.dataset_id,
         "date": str(timetable.date),
+        "chart_url": prefixed(CHART_PATH),
+        "chart": CONFIG,
         "network_url": visit.link(network_data.ROUTE),
         "bounds": network_bounds(timetable),
         "load_scale": load_scale(dataset.parameters.hard_limit),
@@ -234,7 +236,7 @@ def _stage(dataset: Dataset) -> html.Section:
         box(None, "messages", id="desk-messages", role="status"),
         box(None, "clock", id="desk-clock"),
         box(None, "chart-heading", id="desk-chart-heading"),
-        box([chart("desk-chart"), box(None, "cursor", id="desk-cursor")], "load-chart"),
+        box([box(None, "chart", id="desk-chart"), box(None, "cursor", id="desk-cursor")], "load-chart"),
     ]
     return html.Section(parts, className="stage", **attributes(aria_label="Map and load"))
 
@@ -289,6 +291,7 @@ def _decision() -> html.Section:
         box([box(heading, "heading"), box(id="desk-actions")], "scenario"),
         _welcome(),
         box(None, "stop-list", id="desk-stops"),
+        *preparing_notice(),
         box(None, "result", id="desk-result", **attributes(aria_live="polite")),
         *outlook_sections(),
     ]

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from dashboard.server import password
-from dashboard.server.guards import MB
+from dashboard.server.guards import CHART_PATH, MB
 from tests.support.desk import write_small_railway
 from tests.support.desk_requests import CALLBACK, answer_in, cancelling, solve_request, text_of
 
@@ -94,8 +94,11 @@ def test_a_demo_solves_but_hides_stored_datasets_and_takes_no_uploads(client, ho
     visitor = client(host="0.0.0.0")
     assert "This is a demo" in text_of(answer_in(visitor.post(CALLBACK, json=stored).json)["result"])
     assert answer_in(visitor.post(CALLBACK, json=solve_request(cancelling("T1"))).json)["recommended"] == "optimal"
+    assert "This is a demo" in visitor.post(CHART_PATH, json={"dataset": "private"}).json["error"]
+    assert visitor.post(CHART_PATH, json={"train": "T1"}).json["found"]["run"]["trip"] == "T1"
+    assert "cannot be used" in visitor.post(CHART_PATH, json={"shown": 7}).json["error"]
     writing = {route for route in every_route(visitor) if route[0] not in ("GET", "HEAD", "OPTIONS")}
-    for method, path in (writing | {("PUT", "/anything")}) - {("POST", CALLBACK)}:
+    for method, path in (writing | {("PUT", "/anything")}) - {("POST", CALLBACK), ("POST", CHART_PATH)}:
         assert visitor.open(path, method=method).status_code == 403
     assert visitor.post(CALLBACK, json={"padding": "x" * 2 * MB}).status_code == 413
 

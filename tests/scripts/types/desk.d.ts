@@ -85,6 +85,8 @@ interface DeskConfig {
   dataset: string | null;
   date: string;
   network_url: string;
+  chart_url: string;
+  chart: object;
   bounds: [Pair, Pair];
   load_scale: number[];
   tabs: Record<string, string>;
@@ -190,6 +192,21 @@ interface FoundTrain {
   asked: string | null;
   run?: Run;
   error?: string;
+}
+
+interface ChartRequest {
+  train?: string | null;
+  shown?: Desk["shown"];
+  said?: { scenario: string; say: string | null } | null;
+}
+
+/** One of Dash's HTML components, as the server writes it. */
+type Markup = null | string | { type: "span"; props: { className?: string; title?: string; style?: Record<string, string>; children?: Markup | Markup[] } };
+
+interface ChartAnswer {
+  figure: object;
+  heading: Markup[];
+  found: FoundTrain;
 }
 
 interface Reply {
@@ -321,6 +338,9 @@ interface Desk {
   // results.js
   answer: Answer | null;
   shown: { scenario: string | null; method?: string | null; methods?: string[] };
+
+  // chart.js
+  chartFor(changes: ChartRequest): void;
 
   // outlook.js
   announcements(): object[] | null;

@@ -67,7 +67,3 @@ interface Overlay {
 interface DeskMap {
   trainLines?(train: { run: Run; section: number }): string[];
 }
-
-interface Window {
-  Plotly?: { react(plot: Plot, figure: object): unknown; purge(plot: Plot): void };
-}

@@ -19,6 +19,8 @@ interface DashClientside {
 type CellRenderer = (props: { value: any; data: Record<string, any>; [field: string]: any }) => unknown;
 
 interface Window {
+  Plotly?: Plotly;
+  _dashPlotlyJSURL: string;
   dash_clientside: DashClientside;
   dashAgGridComponentFunctions: Record<string, CellRenderer>;
   dashAgGridFunctions: Record<string, (...values: any[]) => unknown>;
@@ -57,7 +59,14 @@ interface Grid<Row> {
   setFocusedCell(index: number, column: string): void;
 }
 
+interface Plotly {
+  react(plot: Plot, figure: object): void;
+  purge(plot: Plot): void;
+  Plots: { resize(plot: Plot): void };
+}
+
 interface Plot extends HTMLElement {
+  _fullLayout?: { width: number; height: number };
   on?(event: string, listener: () => void): void;
   layout?: { xaxis?: { visible?: boolean; range?: Pair }; yaxis?: { range?: Pair }; margin?: Record<"t" | "r" | "b" | "l", number> };
   followedByCursor?: boolean;
