@@ -26,6 +26,11 @@ def decimal(value: float, places: int = 1) -> str:
     return Text(_decimal, float(value), places)
 
 
+def capital(sentence: str) -> str:
+    """Unlike `str.capitalize`, it leaves names and German nouns alone."""
+    return sentence[:1].upper() + sentence[1:]
+
+
 def separators() -> str:
     """The decimal sign, then that of thousands."""
     from babel.numbers import get_decimal_symbol, get_group_symbol

@@ -8,7 +8,7 @@ from dash import html
 from dashboard.components.theme import METHODS, MethodStyle
 from dashboard.components.widgets import attributes, icon, key
 from dashboard.components.wording import duration, signed
-from engine.i18n import tr
+from engine.i18n import number, retold, tr
 from engine.plan.figures import Figures
 
 
@@ -17,7 +17,7 @@ class Row(NamedTuple):
     label: str
     hint: str
     value: Callable[[Figures], float]
-    text: Callable[[float], str] = "{:,.0f}".format
+    text: Callable[[float], str] = lambda value: number(round(value))
     detail: Callable[[Figures], str] | None = None
     phrase: str = ""  # explains the label
     is_headline: bool = False  # large, and with a bar
@@ -36,7 +36,7 @@ def _invalid_parts(figures: Figures) -> str:
 
 def _total(figures: Figures) -> str:
     minutes = figures.inconvenience
-    return f"{minutes:,.0f} total" if minutes < 1e6 else f"{minutes / 1e6:.4g}M total"
+    return tr("{n} total", n=round(minutes)) if minutes < 1e6 else tr("{n}M total", n=float(f"{minutes / 1e6:.4g}"))
 
 
 def comparison_rows(late_after_min: float) -> list[Row]:
@@ -67,14 +67,14 @@ def comparison_rows(late_after_min: float) -> list[Row]:
         ),
         Row(
             "standing_trains",
-            "Trains with standing",
-            "Trains that take rerouted passengers and have more aboard than seats.",
+            tr("Trains with standing"),
+            tr("Trains that take rerouted passengers and have more aboard than seats."),
             lambda f: f.standing_trains,
         ),
         Row(
             "passengers_late",
-            f"Over {late} late",
-            f"Routed passengers who arrive more than {late} after their plan.",
+            tr("Over {late} late", late=late),
+            tr("Routed passengers who arrive more than {late} after their plan.", late=late),
             lambda f: f.passengers_late,
         ),
         Row(
@@ -82,7 +82,7 @@ def comparison_rows(late_after_min: float) -> list[Row]:
             tr("Inconvenience"),
             tr("The whole journey's time, plus penalties for changes and crowding: per routed passenger, and in all."),
             lambda f: per_routed(f.inconvenience, f),
-            "{:,.0f} min".format,
+            lambda minutes: f"{number(round(minutes))} min",
             _total,
             phrase=tr("trip + changes + crowds"),
             flattered=True,
@@ -115,17 +115,17 @@ def comparison_table(
         body.append(
             html.Tr([label, *cells], className="headline" if row.is_headline else "", **attributes(data_row=row.name))
         )
-    table = html.Table([html.Thead(html.Tr([html.Td("Plan to show" * choosable), *headings])), html.Tbody(body)])
+    table = html.Table([html.Thead(html.Tr([html.Td(tr("Plan to show") * choosable), *headings])), html.Tbody(body)])
     unfair = any(figures.without_valid_route > fewest for figures in solved)
-    footnote = html.P("* Not comparable: more passengers are left without a valid route.", className="muted")
+    footnote = html.P(tr("* Not comparable: more passengers are left without a valid route."), className="muted")
     return html.Div([table, footnote if unfair else None], className="comparison")
 
 
 def _heading(name: str, style: MethodStyle, figures: Figures | None, recommended: bool) -> html.Th:
-    mark = html.Span(icon("circle-check"), className="good", title="Recommended") if recommended else None
-    state = mark if figures else html.Span(className="spinner")
+    tick = html.Span(icon("circle-check"), className="good", title=tr("Recommended")) if recommended else None
+    state = tick if figures else html.Span(className="spinner")
     choose = attributes(data_act="plan", data_plan=name)
-    button = html.Button([style.name, state], title=style.summary, disabled=figures is None, **choose)
+    button = html.Button([retold(style.name), state], title=retold(style.summary), disabled=figures is None, **choose)
     return html.Th(
         [button, html.Small(tr(style.subtitle))],
         scope="col",
@@ -135,7 +135,9 @@ def _heading(name: str, style: MethodStyle, figures: Figures | None, recommended
 
 
 def _plain_heading(name: str, style: MethodStyle) -> html.Th:
-    return html.Th(key(style.name, style.colour), scope="col", title=style.summary, **attributes(data_method=name))
+    return html.Th(
+        key(retold(style.name), style.colour), scope="col", title=retold(style.summary), **attributes(data_method=name)
+    )
 
 
 def _cell(row: Row, name: str, style: MethodStyle, figures: Figures | None, most: float, fewest: int) -> html.Td:

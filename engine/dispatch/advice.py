@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.i18n import number, tr, trn
 from engine.network.timetable import Timetable
 from engine.plan.itineraries import Itinerary, Ride, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
-from engine.scenario.wording import count
 
 
 @dataclass(frozen=True)
@@ -111,15 +111,24 @@ def _advice(timetable: Timetable, bundle: list[_Turn]) -> Advice:
     passengers = sum(option.passengers for option in options)
     what = options[0].text if len(options) == 1 else "; ".join(_share(option) for option in options)
     where = place if first.run is None else timetable.label(first.run)
-    heading = place if first.run is None else f"Aboard {where}, at {place}"
-    text = f"{heading}, for {destination} ({count(passengers)}): {what}"
+    heading = place if first.run is None else tr("Aboard {train}, at {station}", train=where, station=place)
+    text = trn(
+        "{where}, for {destination} ({n} passenger): {advice}",
+        "{where}, for {destination} ({n} passengers): {advice}",
+        passengers,
+        where=heading,
+        destination=destination,
+        advice=what,
+    )
     since = min(turn.time for turn in bundle)
     return Advice(first.run, first.station, where, place, destination, passengers, since, options, text)
 
 
 def _share(option: Option) -> str:
     boards = bool(option.rides) and not (option.rides and option.rides[0].seated)
-    return f"{option.passengers:,}{' on' if boards else ':'} {option.text}"
+    if boards:
+        return tr("{passengers} on {way}", passengers=option.passengers, way=option.text)
+    return f"{number(option.passengers)}: {option.text}"
 
 
 def _option(
@@ -127,18 +136,24 @@ def _option(
 ) -> Option:
     passengers, arrival = sum(journey.size for journey in journeys), journeys[0].arrival
     if rides is None or arrival is None:
-        return Option(passengers, None, None, None, "no route, please see the staff")
+        return Option(passengers, None, None, None, tr("no route, please see the staff"))
     delay = round(sum(journey.size * (journey.delay_min or 0) for journey in journeys) / passengers)
     steps, here = list[str](), place
     for ride in rides:
-        walk = "" if ride.origin == here else f" from {ride.origin}"
-        boarding = f"{ride.train} at {timetable.clock(ride.departure)}{walk}"
-        if ride.seated:
-            steps.append(f"stay aboard as it goes on as {ride.train}" if steps else f"stay on {ride.train}")
+        train, time = ride.train, timetable.clock(ride.departure)
+        if ride.origin == here:
+            boarding = tr("{train} at {time}", train=train, time=time)
         else:
-            steps.append(f"change at {here} to {boarding}" if steps else boarding)
+            boarding = tr("{train} at {time} from {station}", train=train, time=time, station=ride.origin)
+        if not steps:
+            steps.append(tr("stay on {train}", train=train) if ride.seated else boarding)
+        elif ride.seated:
+            steps.append(tr("stay aboard as it goes on as {train}", train=train))
+        else:
+            steps.append(tr("change at {station} to {ride}", station=here, ride=boarding))
         here = ride.destination
     if here != destination:
-        steps.append(f"walk from {here}")
-    text = ", ".join([*(steps or ["get off"]), f"arriving {timetable.clock(arrival)}", f"{delay:+} min"])
+        steps.append(tr("walk from {station}", station=here))
+    way = ", ".join(steps) or tr("get off")
+    text = tr("{way}, arriving {time}, {delay} min", way=way, time=timetable.clock(arrival), delay=f"{delay:+}")
     return Option(passengers, rides, arrival, delay, text)

@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Ints, ints
 from engine.dispatch.needs import LONG_WAIT, TAXI_SEATS, Care, journeys_of, lateness, needs, spans_the_night
 from engine.dispatch.orders import LEAD_MIN, CareOrders, Order, PlaceOrders, place_text
+from engine.i18n import mark
 from engine.methods.common import router_for
 from engine.parameters import HORIZON
 from engine.plan.itineraries import Itinerary, itineraries
@@ -20,11 +21,11 @@ from engine.scenario.problem import Problem
 
 
 class Reason(StrEnum):
-    NOTHING_RUNS = "nothing runs within 24 hours"
-    DELAY_LIMIT = "every route with room arrives after the delay limit"
-    TOO_LARGE = "the group is too large for the places left"
-    FULL = "everything is full"
-    NOT_CHOSEN = "a route has room, but this method did not take it"
+    NOTHING_RUNS = mark("nothing runs within 24 hours")
+    DELAY_LIMIT = mark("every route with room arrives after the delay limit")
+    TOO_LARGE = mark("the group is too large for the places left")
+    FULL = mark("everything is full")
+    NOT_CHOSEN = mark("a route has room, but this method did not take it")
 
 
 @dataclass(frozen=True)

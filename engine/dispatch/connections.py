@@ -10,13 +10,12 @@ from engine.dispatch import lead_times
 from engine.dispatch.impact import Impact, close_call, gains
 from engine.dispatch.worst import Worst, worst_off
 from engine.errors import InputError
-from engine.i18n import tr, trn
+from engine.i18n import joined, tr, trn
 from engine.methods.solving import Solver
 from engine.scenario.actions import Delay
 from engine.scenario.failures import broken_changes
 from engine.scenario.problem import Problem
 from engine.scenario.resolving import naming
-from engine.scenario.wording import count
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ def open_connections(problem: Problem) -> list[Connection]:
 def notice_note(too_late: int) -> str:
     note = tr("A hold is assumed to need {minutes} min of notice.", minutes=lead_times.HOLD)
     late = trn("For {n} change it is too late.", "For {n} changes it is too late.", too_late)
-    return f"{note} {late}" if too_late else note
+    return joined(note, late) if too_late else note
 
 
 def broken_connections(problem: Problem) -> list[Connection]:
@@ -117,11 +116,20 @@ def _connection(problem: Problem, came_by: int, board: int, short: int, passenge
     timetable, minutes = problem.timetable, math.ceil(short / 60)
     feeder, train = (timetable.label(timetable.call_run[call]) for call in (came_by, board))
     place, arrival, departure = timetable.station_name(board), timetable.arrival[came_by], timetable.departure[board]
-    text = (
-        f"{place}: {count(passengers)} from {feeder} (arrives {timetable.clock(arrival)}) "
-        f"to {train} (leaves {timetable.clock(departure)}), needs {minutes} min"
+    text = trn(
+        "{station}: {n} passenger from {feeder} (arrives {arrival}) to {train} (leaves {departure}), "
+        "needs {minutes} min",
+        "{station}: {n} passengers from {feeder} (arrives {arrival}) to {train} (leaves {departure}), "
+        "needs {minutes} min",
+        passengers,
+        station=place,
+        feeder=feeder,
+        arrival=timetable.clock(arrival),
+        train=train,
+        departure=timetable.clock(departure),
+        minutes=minutes,
     )
-    hold = Delay.parse(naming(problem.scheduled, board) | {"minutes": minutes}, "The hold")
+    hold = Delay.parse(naming(problem.scheduled, board) | {"minutes": minutes}, tr("The hold"))
     return Connection(
         came_by, board, feeder, train, place, int(arrival), int(departure), passengers, minutes, hold, text
     )
@@ -157,4 +165,4 @@ def _sentence(decision: Decision, late_after_min: float) -> str:
             best.minutes,
             **fields,
         )
-    return f"{advice} {close_call(best.outcome, other)}".strip()
+    return joined(advice, close_call(best.outcome, other))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.i18n import number, tr
+from engine.i18n import joined, number, tr, trn
 from engine.plan.figures import scenario_cost
 from engine.plan.plan import Plan
 from engine.scenario.actions import Scenario
@@ -71,12 +71,18 @@ def close_call(one: Impact, other: Impact) -> str:
 
 def gains(better: Impact, worse: Impact, late_after_min: float) -> str:
     """ "46 fewer over two hours late, 9,300 minutes saved", with whatever gets worse named too."""
-    limit = "two hours" if late_after_min == 120 else f"{late_after_min:g} minutes"
-    differences = (
-        (worse.passengers_no_route - better.passengers_no_route, "without a route"),
-        (worse.passengers_late - better.passengers_late, f"over {limit} late"),
-    )
-    parts = [f"{abs(n):,} {'fewer' if n > 0 else 'more'} {what}" for n, what in differences if n]
-    if saved := round(worse.added_minutes - better.added_minutes):
-        parts.append(f"{abs(saved):,} minute{'s' * (abs(saved) != 1)} {'saved' if saved > 0 else 'added'}")
-    return ", ".join(parts) or "no difference"
+    limit = tr("two hours") if late_after_min == 120 else tr("{n} minutes", n=late_after_min)
+    parts = []
+    if (n := worse.passengers_no_route - better.passengers_no_route) > 0:
+        parts.append(tr("{n} fewer without a route", n=n))
+    elif n:
+        parts.append(tr("{n} more without a route", n=-n))
+    if (n := worse.passengers_late - better.passengers_late) > 0:
+        parts.append(tr("{n} fewer over {limit} late", n=n, limit=limit))
+    elif n:
+        parts.append(tr("{n} more over {limit} late", n=-n, limit=limit))
+    if (n := round(worse.added_minutes - better.added_minutes)) > 0:
+        parts.append(trn("{n} minute saved", "{n} minutes saved", n))
+    elif n:
+        parts.append(trn("{n} minute added", "{n} minutes added", -n))
+    return joined(*parts, by=", ") or tr("no difference")

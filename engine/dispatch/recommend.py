@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.i18n import tr
+from engine.formats import percent
+from engine.i18n import mark, retold, tr, trn
 from engine.plan.plan import Plan, Proof
-from engine.scenario.wording import count
 
 METHOD_NAMES = {
     "nocap": "Ignore capacity",
@@ -16,7 +16,7 @@ METHOD_NAMES = {
     "optimal": "ILP",
     "robust": "Robust",
 }
-_SPOKEN = METHOD_NAMES | {"nocap": "capacity-blind", "greedy": "greedy"}
+_SPOKEN = METHOD_NAMES | {"nocap": mark("capacity-blind"), "greedy": mark("greedy")}
 _PREFERENCE = ("optimal", "ilp2", "ilp1", "greedy", "robust", "nocap")  # among equals
 
 
@@ -48,34 +48,60 @@ def recommend(plans: Mapping[str, Plan], names: Mapping[str, str] = _SPOKEN) -> 
     best, *others = sorted([method for method in plans if method != "robust"] or plans, key=rank)
     figures = plans[best].figures
     if not figures.passengers_routed + figures.passengers_no_route:
-        return Recommendation(best, "Nobody needs a new route.")
+        return Recommendation(best, tr("Nobody needs a new route."))
     if not figures.passengers_routed:
-        return Recommendation(best, "No plan gives anyone a valid route. Add capacity, or arrange taxis and hotels.")
-    reasons = [_coverage(plans[best])]
+        return Recommendation(
+            best, tr("No plan gives anyone a valid route. Add capacity, or arrange taxis and hotels.")
+        )
+    advice = _coverage(plans[best], retold(names[best]))
     if "nocap" in others and (overloaded := plans["nocap"].figures.overloaded_trains) and not figures.overloaded_trains:
-        reasons[0] += f", where ignoring capacity overloads {count(overloaded, 'train')}"
-    rivals = ["greedy"] if "greedy" in others else others[:1]
-    reasons += filter(None, (_advantage(plans[best], plans[rival], names[rival]) for rival in rivals))
-    return Recommendation(best, f"Use the {names[best]} plan: it {', and '.join(reasons)}.")
+        advice = trn(
+            "{advice}, where ignoring capacity overloads {n} train",
+            "{advice}, where ignoring capacity overloads {n} trains",
+            overloaded,
+            advice=advice,
+        )
+    if rival := "greedy" if "greedy" in others else next(iter(others), None):
+        advice = _with_advantage(advice, plans[best], plans[rival], retold(names[rival]))
+    return Recommendation(best, f"{advice}.")
 
 
-def _coverage(plan: Plan) -> str:
-    invalid = plan.figures.without_valid_route
-    return f"gives {f'all but {count(invalid)}' if invalid else 'everyone'} a valid route"
+def passenger_minutes(minutes: int) -> str:
+    return trn("{n} passenger-minute", "{n} passenger-minutes", minutes)
 
 
-def _advantage(best: Plan, rival: Plan, name: str) -> str | None:
-    name = "ignoring capacity" if rival.method == "nocap" else name
+def _coverage(plan: Plan, name: str) -> str:
+    if invalid := plan.figures.without_valid_route:
+        return trn(
+            "Use the {plan} plan: it gives all but {n} passenger a valid route",
+            "Use the {plan} plan: it gives all but {n} passengers a valid route",
+            invalid,
+            plan=name,
+        )
+    return tr("Use the {plan} plan: it gives everyone a valid route", plan=name)
+
+
+def _with_advantage(advice: str, best: Plan, rival: Plan, name: str) -> str:
     if (more := rival.figures.without_valid_route - best.figures.without_valid_route) > 0:
-        return f"finds room for {count(more)} more than {name}" if rival.method != "nocap" else None
-    saved = round(rival.figures.inconvenience - best.figures.inconvenience)
-    return f"saves {count(saved, 'passenger-minute')} over {name}" if saved > 0 else None
+        if rival.method == "nocap":
+            return advice
+        return trn(
+            "{advice}, and finds room for {n} passenger more than {rival}",
+            "{advice}, and finds room for {n} passengers more than {rival}",
+            more,
+            advice=advice,
+            rival=name,
+        )
+    if (saved := round(rival.figures.inconvenience - best.figures.inconvenience)) <= 0:
+        return advice
+    name = tr("ignoring capacity") if rival.method == "nocap" else name
+    return tr("{advice}, and saves {minutes} over {rival}", advice=advice, minutes=passenger_minutes(saved), rival=name)
 
 
 def proof_sentence(plan: Plan) -> str | None:
     """How far from the best possible an optimal plan may be, and why the search ended there."""
     if plan.proof is None:
-        return "Stopped at the time limit." if plan.timed_out else None
+        return tr("Stopped at the time limit.") if plan.timed_out else None
     return " ".join(filter(None, (_gap_sentence(plan, plan.proof), _stranded_sentence(plan, plan.proof))))
 
 
@@ -90,12 +116,19 @@ def _stranded_sentence(plan: Plan, proof: Proof) -> str | None:
 
 def _gap_sentence(plan: Plan, proof: Proof) -> str:
     if proof.stopped_by == "optimal":
-        return "Proven optimal: no better plan exists."
-    minutes = count(math.ceil(plan.gap_minutes or 0), "passenger-minute")
+        return tr("Proven optimal: no better plan exists.")
+    gap = percent(plan.gap or 0, 2)
     if proof.stopped_by == "interrupted":
-        return tr("So far at most {gap} from the best possible.", gap=f"{plan.gap:.2%}")
-    why = {
-        "gap": "which is within the gap asked for",
-        "time_limit": "and the time limit allowed no more",
-    }
-    return f"At most {minutes} ({plan.gap:.2%}) from the best possible, {why[proof.stopped_by]}."
+        return tr("So far at most {gap} from the best possible.", gap=gap)
+    minutes = passenger_minutes(math.ceil(plan.gap_minutes or 0))
+    if proof.stopped_by == "gap":
+        return tr(
+            "At most {minutes} ({gap}) from the best possible, which is within the gap asked for.",
+            minutes=minutes,
+            gap=gap,
+        )
+    return tr(
+        "At most {minutes} ({gap}) from the best possible, and the time limit allowed no more.",
+        minutes=minutes,
+        gap=gap,
+    )

@@ -10,13 +10,13 @@ from engine.dispatch.impact import Impact, gains
 from engine.dispatch.measures import ideas
 from engine.dispatch.worst import Side, Worst, worst_off
 from engine.errors import InputError
-from engine.i18n import tr, trn
+from engine.i18n import mark, tr, trn
 from engine.methods.common import Stopwatch
 from engine.methods.solving import Solver
 from engine.network.timetable import Timetable
 from engine.scenario.actions import Action, Delay, Scenario
 
-CAVEAT = "Rolling stock, crews and track are not checked."
+CAVEAT = mark("Rolling stock, crews and track are not checked.")
 MOST_TRIED = 12
 SECONDS_A_TRIAL = 2.0
 

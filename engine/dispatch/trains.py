@@ -7,12 +7,12 @@ from enum import IntEnum
 import numpy as np
 
 from engine.arrays import Ints, ints
+from engine.i18n import tr, trn
 from engine.network.arcs import call_of, halt_arc
 from engine.network.capacities import UNLIMITED
 from engine.plan.itineraries import itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
-from engine.scenario.wording import count
 
 
 class Level(IntEnum):
@@ -82,8 +82,22 @@ def _train(problem: Problem, plan: Plan, after: Ints, run: int, joining: Counter
         for call in sorted(joining)
     )
     extra, label = joining.total(), timetable.label(run)
-    places = ", ".join(f"{b.passengers:,} at {b.place} ({timetable.clock(b.departure)})" for b in boardings)
-    text = f"{label}: expect {count(extra, 'more passenger')}: {places}"
+    places = ", ".join(
+        tr(
+            "{passengers} at {station} ({time})",
+            passengers=b.passengers,
+            station=b.place,
+            time=timetable.clock(b.departure),
+        )
+        for b in boardings
+    )
+    text = trn(
+        "{train}: expect {n} more passenger: {places}",
+        "{train}: expect {n} more passengers: {places}",
+        extra,
+        train=label,
+        places=places,
+    )
     peaks = _peak(problem, arcs, problem.planned_load[arcs]), _peak(problem, arcs, after[rows])
     return ReceivingTrain(run, label, extra, *peaks, boardings, text)
 

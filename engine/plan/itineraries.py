@@ -58,8 +58,10 @@ class Itinerary:
 
 def clock_with_lateness(timetable: Timetable, seconds: int, late: int) -> str:
     minutes = round(late / 60)
-    note = f" ({abs(minutes)} min {'late' if minutes > 0 else 'early'})" if minutes else ""
-    return timetable.clock(seconds) + note
+    time = timetable.clock(seconds)
+    if minutes > 0:
+        return tr("{time} ({minutes} min late)", time=time, minutes=minutes)
+    return tr("{time} ({minutes} min early)", time=time, minutes=-minutes) if minutes else time
 
 
 def as_ridden(rides: Iterable[Ride]) -> list[Ride]:
@@ -84,8 +86,8 @@ def _extended(ride: Ride, by: Ride) -> Ride:
 
 def describe(timetable: Timetable, rides: Iterable[Ride] | None) -> str:
     if rides is None:
-        return "No route"
-    return "; ".join(ride.text(timetable) for ride in as_ridden(rides)) or "Gets off here, or walks"
+        return tr("No route")
+    return "; ".join(ride.text(timetable) for ride in as_ridden(rides)) or tr("Gets off here, or walks")
 
 
 def itineraries(problem: Problem, plan: Plan) -> list[Itinerary]:

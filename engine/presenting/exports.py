@@ -9,6 +9,7 @@ from engine.dispatch.advice import Advice, station_advice, train_advice
 from engine.dispatch.care import Stranded, Wait, care_list
 from engine.dispatch.recommend import METHOD_NAMES, proof_sentence
 from engine.dispatch.trains import Peak, receiving_trains
+from engine.i18n import speaking
 from engine.plan.itineraries import describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
@@ -23,6 +24,7 @@ class Table(NamedTuple):
     rows: list[Sequence[Cell]]
 
 
+@speaking(None)  # its first column is a header too
 def _summary(problem: Problem, plan: Plan) -> Table:
     rows: list[Sequence[Cell]] = [
         ("Dataset", problem.dataset.name),

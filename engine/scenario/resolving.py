@@ -4,6 +4,7 @@ from typing import Any
 
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.network.lookup import find_call, find_station, stations_called
 from engine.network.timetable import Timetable
 from engine.network.trains import Stretch
@@ -16,7 +17,9 @@ def find_stretch(
     first, last = find_departure(timetable, run, from_stop, departure), calls[-1]
     if first == last:
         name = timetable.station_name(last)
-        raise InputError(f"{timetable.label(run)} ends at {name}. Choose an earlier stop to start from.")
+        raise InputError(
+            tr("{label} ends at {name}. Choose an earlier stop to start from.", label=timetable.label(run), name=name)
+        )
     if to_stop:
         last = find_call(timetable, run, to_stop, range(first + 1, calls.stop))
     return Stretch(run, first, last)
@@ -32,7 +35,14 @@ def find_departure(timetable: Timetable, run: int, stop: str | None, departure: 
     leaves = [int(timetable.departure[call]) - timetable.day_shift(run) for call in there]
     if parse_time(departure) not in leaves:
         times = ", ".join(map(format_time, leaves))
-        raise InputError(f"{timetable.label(run)} does not leave there at {departure}. Choose one of: {times}.")
+        raise InputError(
+            tr(
+                "{label} does not leave there at {departure}. Choose one of: {times}.",
+                label=timetable.label(run),
+                departure=departure,
+                times=times,
+            )
+        )
     return there[leaves.index(parse_time(departure))]
 
 

@@ -1,6 +1,6 @@
 """Scenarios and data in a dispatcher's words."""
 
-from engine.i18n import tr, trn
+from engine.i18n import joined, tr, trn
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Observed, Scenario
 from engine.scenario.actions.base import Words
@@ -17,8 +17,8 @@ def seats_assumed(dataset: Dataset) -> bool:
 
 def data_note(dataset: Dataset) -> str:
     assumed = dataset.capacities.assumed[dataset.capacities.source]
-    seats = ", assumed seats" if assumed.all() else ", some seats assumed" if assumed.any() else ""
-    return demand_note(dataset) + seats
+    seats = tr("assumed seats") if assumed.all() else tr("some seats assumed") if assumed.any() else ""
+    return joined(demand_note(dataset), seats, by=", ")
 
 
 def demand_note(dataset: Dataset) -> str:
@@ -32,8 +32,16 @@ def describe_scenario(problem: Problem) -> list[str]:
     scenario = problem.scenario
     live = [str(live_words(scenario))] if scenario.observed else []
     if problem.gone_on:
-        live.append(f"Left out: {count(problem.gone_on)} whose plan failed over two hours ago")
+        live.append(left_out_words(problem))
     return live + [str(a.words(problem.scheduled)) for a in scenario.actions() if not isinstance(a, Observed)]
+
+
+def left_out_words(problem: Problem) -> str:
+    return trn(
+        "Left out: {n} passenger whose plan failed over two hours ago",
+        "Left out: {n} passengers whose plan failed over two hours ago",
+        problem.gone_on,
+    )
 
 
 def live_words(scenario: Scenario) -> Words:

@@ -1,6 +1,6 @@
 // The fields of the forms in action_forms.js. Each is a labelled node whose `read` gives its value or throws a Mistake.
 (() => {
-  const { desk, element, fold } = turnout;
+  const { desk, element, fold, tr } = turnout;
 
   class Mistake extends Error {
     constructor(message, control) {
@@ -27,7 +27,7 @@
       const input = element("input", { class: "field number", type: "number", value, min, max });
       return labelled(label, input, () => {
         if (input.value && input.validity.valid) return input.valueAsNumber;
-        throw new Mistake(`${label}: enter a whole number from ${turnout.number(min)} to ${turnout.number(max)}.`, input);
+        throw new Mistake(tr("{label}: enter a whole number from {min} to {max}.", { label, min, max }), input);
       });
     },
 
@@ -35,7 +35,7 @@
       const input = element("input", { class: "field", value, maxlength: 60, autocomplete: "off" });
       return labelled(label, input, () => {
         if (input.value.trim()) return input.value.trim();
-        throw new Mistake(`${label}: fill this in.`, input);
+        throw new Mistake(tr("{label}: fill this in.", { label }), input);
       });
     },
 
@@ -45,16 +45,16 @@
       return labelled(label, input, () => {
         const typed = desk.time.read(input.value);
         if (typed !== null) return typed;
-        throw new Mistake(`${label}: write a time as 08:30, or 25:10 for after midnight.`, input);
+        throw new Mistake(tr("{label}: write a time as 08:30, or 25:10 for after midnight.", { label }), input);
       });
     },
 
     /** Reads as a station's id, or else as what was typed, for the server to offer near matches. */
     station(label, given) {
-      const input = element("input", { class: "field", value: given?.name, list: "desk-station-names", placeholder: "Station", autocomplete: "off" });
+      const input = element("input", { class: "field", value: given?.name, list: "desk-station-names", placeholder: tr("Station"), autocomplete: "off" });
       const read = () => {
         const typed = input.value.trim();
-        if (!typed) throw new Mistake(`${label}: name a station.`, input);
+        if (!typed) throw new Mistake(tr("{label}: name a station.", { label }), input);
         if (typed === given?.name) return given.id;
         const named = desk.network.stations.filter(({ name }) => [name, turnout.shortStation(name)].flatMap(turnout.spellings).includes(fold(typed)));
         return named.length === 1 ? named[0].id : typed;

@@ -1,6 +1,6 @@
 // The dialog that adds an action. The server tries it first, so that a mistake stays in the form and can be mended.
 (() => {
-  const { desk, element, icon } = turnout;
+  const { desk, element, icon, tr } = turnout;
   let dialog;
   let showing = null; // tells the form on screen from one whose answer comes late
 
@@ -15,7 +15,7 @@
     const offered = Object.entries(desk.config.forms).filter(([, form]) => part || !form.on_train);
     const choose = ([kind, { title }]) =>
       element("button", { type: "button", class: "button", "aria-pressed": String(kind === current), onclick: () => show(kind) }, icon(desk.config.symbols[kind]), title);
-    return element("div", { class: "kinds", role: "group", "aria-label": "Kind of action" }, ...offered.map(choose));
+    return element("div", { class: "kinds", role: "group", "aria-label": tr("Kind of action") }, ...offered.map(choose));
   }
 
   async function submit(kind, built, form, faults) {
@@ -40,9 +40,9 @@
     const part = trainPart();
     const { hint, on_train, title: name, submit: label } = desk.config.forms[kind];
     const form = (showing = element("form", { novalidate: "" }, element("span", { class: "spinner" })));
-    const close = element("button", { class: "button quiet", "aria-label": "Close", onclick: () => dialog.close() }, icon("x"));
+    const close = element("button", { class: "button quiet", "aria-label": tr("Close"), onclick: () => dialog.close() }, icon("x"));
     const title = element("h2", { class: "clip" }, on_train ? part.run.label : name);
-    const known = element("span", { class: "muted" }, `known at ${desk.time.show(desk.knownAt())}`);
+    const known = element("span", { class: "muted" }, tr("known at {time}", { time: desk.time.show(desk.knownAt()) }));
     dialog.replaceChildren(element("div", { class: "title" }, title, known, close), kinds(part, kind), form);
     if (!dialog.open) dialog.showModal();
     dialog.querySelector("[aria-pressed=true]").focus();
@@ -63,7 +63,7 @@
 
   desk.on("open", () => {
     const onmousedown = ({ target, offsetX: x, offsetY: y }) => target === dialog && (x < 0 || y < 0 || x > dialog.offsetWidth || y > dialog.offsetHeight) && dialog.close();
-    dialog = element("dialog", { "aria-label": "Add to the scenario", onmousedown, onclose: () => dialog.open || dialog.replaceChildren() });
+    dialog = element("dialog", { "aria-label": tr("Add to the scenario"), onmousedown, onclose: () => dialog.open || dialog.replaceChildren() });
     desk.part("composer").replaceChildren(dialog);
   });
   desk.on("view", (changed) => (changed.has("scenario") || changed.has("train")) && dialog.close());

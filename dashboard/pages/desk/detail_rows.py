@@ -5,19 +5,26 @@ from collections.abc import Sequence
 from typing import Any
 
 from dashboard.components.theme import NO_LIMIT, OVERLOADED, load_levels
-from dashboard.components.wording import count, duration, short_station
+from dashboard.components.wording import duration, short_station
 from dashboard.pages.desk.address import train_key
 from engine.dispatch.care import care_list
 from engine.dispatch.needs import Care
 from engine.dispatch.orders import CareOrders
 from engine.dispatch.trains import Level, Peak, receiving_trains
-from engine.i18n import number, tr
+from engine.formats import capital
+from engine.i18n import joined, mark, number, retold, tr, trn
 from engine.plan.itineraries import Itinerary, Ride, as_ridden, clock_with_lateness, describe, itineraries
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 Row = dict[str, Any]
-_STATUS = {Level.SEATED: "", Level.STANDING: "standing", Level.OVERLOADED: "overloaded"}
+_STATUS = {Level.STANDING: mark("standing"), Level.OVERLOADED: mark("overloaded")}
+_NEW_STATUS = {Level.STANDING: mark("now standing"), Level.OVERLOADED: mark("now overloaded")}
+_NEEDS = {
+    "bad": mark("{n} without a route"),
+    "warn": mark("{n} waiting overnight"),
+    "": mark("{n} waiting for hours"),
+}  # by tone
 
 
 def care_headings() -> dict[str, str]:
@@ -49,19 +56,24 @@ def train_rows(problem: Problem, plan: Plan) -> list[Row]:
         return OVERLOADED if peak.level == Level.OVERLOADED else on_scale
 
     for train in receiving_trains(problem, plan):
-        status = _STATUS[train.after.level]
-        boardings = [[f"{b.passengers:,}", f"at {b.place} {timetable.clock(b.departure)}"] for b in train.boardings]
+        status = (_NEW_STATUS if train.newly_critical else _STATUS).get(train.after.level, "")
+        boardings = [
+            [number(b.passengers), tr("at {station} {time}", station=b.place, time=timetable.clock(b.departure))]
+            for b in train.boardings
+        ]
         rows.append(
             {
                 "train": train_key(timetable, train.run),
                 "label": train.train,
-                "route": f"to {short_station(timetable.station_name(timetable.calls(train.run)[-1]), 22)}",
+                "route": tr(
+                    "to {station}", station=short_station(timetable.station_name(timetable.calls(train.run)[-1]), 22)
+                ),
                 "extra": train.extra,
                 "before": train.before.share,
                 "after": train.after.share,
                 "level_before": level(train.before),
                 "level_after": level(train.after),
-                "status": f"now {status}" if train.newly_critical else status,
+                "status": retold(status),
                 "boarding": boardings,
             }
         )
@@ -85,37 +97,52 @@ def group_rows(problem: Problem, plan: Plan) -> list[Row]:
     return [
         {
             "journey": f"{journey.start} → {journey.destination}",
-            "group": f"{count(journey.size, 'passenger')}\ngroup {journey.group_id}",
+            "group": joined(trn("{n} passenger", "{n} passengers", journey.size), _group(journey), by="\n"),
             "old": steps(journey.old),
             "new": steps(journey.new),
-            "warning": "Not valid: a train is overloaded" if journey.overloaded else "",
+            "warning": tr("Not valid: a train is overloaded") if journey.overloaded else "",
             "delay": journey.delay_min,
         }
         for journey in sorted(itineraries(problem, plan), key=worst_first)
     ]
 
 
+def _group(journey: Itinerary) -> str:
+    return tr("group {name}", name=journey.group_id)
+
+
 def care_rows(problem: Problem, plan: Plan) -> list[Row]:
     care, clock = care_list(problem, plan), problem.timetable.clock
 
     def row(journey: Itinerary, need: str, tone: str, place: str, when: str, why: str) -> Row:
-        who = {"size": journey.size, "destination": journey.destination, "group": f"group {journey.group_id}"}
+        who = {"size": journey.size, "destination": journey.destination, "group": _group(journey)}
         return who | {"need": need, "tone": tone, "place": place, "when": when, "why": why}
 
     rows = [
-        row(s.itinerary, "no route", "bad", s.place, f"from {clock(s.since)}", s.reason.capitalize())
+        row(
+            s.itinerary,
+            tr("no route"),
+            "bad",
+            s.place,
+            tr("from {time}", time=clock(s.since)),
+            capital(tr(s.reason.value)),
+        )
         for s in care.stranded
     ]
     for wait in care.waits:
-        need, tone = ("overnight", "warn") if wait.overnight else ("long wait", "")
-        why = f"Waits {duration(wait.minutes)}{', before setting out' if wait.at_origin else ''}"
-        rows.append(row(wait.itinerary, need, tone, wait.place, f"{clock(wait.since)} to {clock(wait.until)}", why))
+        need, tone = (tr("overnight"), "warn") if wait.overnight else (tr("long wait"), "")
+        why = (
+            tr("Waits {duration}, before setting out", duration=duration(wait.minutes))
+            if wait.at_origin
+            else tr("Waits {duration}", duration=duration(wait.minutes))
+        )
+        when = tr("{start} to {end}", start=clock(wait.since), end=clock(wait.until))
+        rows.append(row(wait.itinerary, need, tone, wait.place, when, why))
     return rows
 
 
 def care_summary(rows: Sequence[Row]) -> str:
     people: Counter[str] = Counter()
-    for need, _, size in dict.fromkeys((row["need"], row["group"], row["size"]) for row in rows):
-        people[need] += size  # a group that waits twice counts once
-    words = {"no route": "without a route", "overnight": "waiting overnight", "long wait": "waiting for hours"}
-    return f"Passengers: {', '.join(f'{size:,} {words[need]}' for need, size in people.items())}."
+    for tone, _, size in dict.fromkeys((row["tone"], row["group"], row["size"]) for row in rows):
+        people[tone] += size  # a group that waits twice counts once
+    return tr("Passengers: {needs}.", needs=", ".join(tr(_NEEDS[tone], n=size) for tone, size in people.items()))

@@ -7,16 +7,19 @@ from dash import Dash, State, set_props
 
 from dashboard.pages import DATASET_ID
 from engine.errors import InputError
+from engine.i18n import mark, tr
 
 log = logging.getLogger("turnout.desk")
-UNEXPECTED = "Turnout ran into a fault of its own; the server's log has the details. The address keeps your scenario."
+UNEXPECTED = mark(
+    "Turnout ran into a fault of its own; the server's log has the details. The address keeps your scenario."
+)
 
 
 def explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     log.error("The desk failed", exc_info=error)
-    return UNEXPECTED
+    return tr(UNEXPECTED)
 
 
 def desk_callback(app: Dash, *dependencies: Any) -> Any:

@@ -7,11 +7,13 @@ import numpy as np
 from dash import html
 
 from dashboard.components.widgets import attributes, button
-from dashboard.components.wording import count, signed
+from dashboard.components.wording import signed
 from engine.dispatch.impact import Impact
+from engine.i18n import number, tr
 from engine.plan.figures import Figures
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
+from engine.scenario.wording import left_out_words
 
 _MOST_LISTED = 8
 
@@ -25,12 +27,18 @@ def late_sentence(problem: Problem, plan: Plan) -> str:
     outcome, parts = Impact.of(problem, plan), []
     if outcome.passengers_delayed:
         total = signed(outcome.added_minutes, "min")
-        parts.append(f"Besides, {outcome.passengers_delayed:,} will be late on their own route. In all: {total}.")
+        parts.append(
+            tr(
+                "Besides, {n} will be late on their own route. In all: {total}.",
+                n=outcome.passengers_delayed,
+                total=total,
+            )
+        )
     return " ".join([*parts, *_left_out(problem)])
 
 
 def _left_out(problem: Problem) -> list[str]:
-    return [f"Left out: {count(problem.gone_on)} whose plan failed over two hours ago."] if problem.gone_on else []
+    return [f"{left_out_words(problem)}."] if problem.gone_on else []
 
 
 def late_rows(problem: Problem) -> list[dict[str, Any]]:
@@ -44,8 +52,11 @@ def late_rows(problem: Problem) -> list[dict[str, Any]]:
         {
             "label": timetable.label(timetable.call_run[calls[i]]),
             "place": timetable.station_name(calls[i]),
-            "when": f"{timetable.clock(timetable.arrival[calls[i]])}, "
-            f"planned {timetable.clock(problem.scheduled.arrival[calls[i]])}",
+            "when": tr(
+                "{time}, planned {planned}",
+                time=timetable.clock(timetable.arrival[calls[i]]),
+                planned=timetable.clock(problem.scheduled.arrival[calls[i]]),
+            ),
             "passengers": int(people[i]),
             "delay": round(late[i] / 60),
         }
@@ -60,24 +71,24 @@ def late_summary(problem: Problem, plan: Plan) -> list[Any]:
     if not rows and not round(outcome.added_minutes):
         return notes
     facts = {
-        "Passengers who arrive late": f"{outcome.passengers_delayed:,}",
-        "Minutes added, with crowding": signed(outcome.added_minutes),
+        tr("Passengers who arrive late"): number(outcome.passengers_delayed),
+        tr("Minutes added, with crowding"): signed(outcome.added_minutes),
     }
     totals = html.Dl([html.Div([html.Dt(name), html.Dd(value)]) for name, value in facts.items()], className="totals")
     if not rows:
         return [totals, *notes]
-    head = html.Tr([html.Th(name, scope="col") for name in ("Arriving at", "Train", "People", "Late")])
+    head = html.Tr([html.Th(name, scope="col") for name in (tr("Arriving at"), tr("Train"), tr("People"), tr("Late"))])
     body = [
         html.Tr(
             [
                 html.Th(row["place"], scope="row"),
                 html.Td(row["label"]),
-                html.Td(f"{row['passengers']:,}"),
+                html.Td(number(row["passengers"])),
                 html.Td(signed(row["delay"], "min")),
             ]
         )
         for row in rows[:_MOST_LISTED]
     ]
-    more = button(f"All {len(rows):,} late arrivals", **attributes(data_act="tab", data_tab="late"))
+    more = button(tr("All {count} late arrivals", count=len(rows)), **attributes(data_act="tab", data_tab="late"))
     table = html.Table([html.Thead(head), html.Tbody(body)], className="sides late-list")
     return [totals, table, more if len(rows) > _MOST_LISTED else None, *notes]

@@ -14,6 +14,8 @@ from dashboard.pages.desk.faults import desk_callback
 from dashboard.pages.desk.setting_fields import FIELDS, Field
 from dashboard.server.datasets import get_dataset
 from engine.errors import InputError
+from engine.formats import percent, separators
+from engine.i18n import joined, listing, mark, retold, tr
 from engine.parameters import Parameters
 
 
@@ -72,32 +74,34 @@ def changed_parameters(defaults: Parameters, entered: Mapping[str, Any], steps: 
                 )
             values[name] = defaults.updated({name: value}).model_dump(mode="json")[name]
         except (InputError, TypeError, ValueError):
-            faults.append(f"{field.label}: {_allowed(name, field)}")
+            faults.append(f"{tr(field.label)}: {_allowed(name, field)}")
     if faults:
-        raise InputError("These settings cannot be used:", faults)
+        raise InputError(tr("These settings cannot be used:"), faults)
     usual = defaults.model_dump(mode="json")
     return {name: value for name, value in values.items() if value != usual[name]}
 
 
 def _allowed(name: str, field: Field) -> str:
     if field.kind == "steps":
-        return "fill in both numbers of a step, and let them rise from one step to the next."
-    words = {"gt": "above", "ge": "at least", "le": "at most"}
+        return tr("fill in both numbers of a step, and let them rise from one step to the next.")
+    words = {"gt": mark("above {n}"), "ge": mark("at least {n}"), "le": mark("at most {n}")}
     rules = Parameters.model_fields[name].metadata
-    bounds = [
-        f"{word} {field.shown(getattr(r, op)):,.10g}" for r in rules for op, word in words.items() if hasattr(r, op)
-    ]
-    return f"enter a {'whole ' * (field.kind == 'number')}number, {' and '.join(bounds)}."
+    bounds = listing(
+        tr(word, n=field.shown(getattr(r, op))) for r in rules for op, word in words.items() if hasattr(r, op)
+    )
+    if field.kind == "number":
+        return tr("enter a whole number, {bounds}.", bounds=bounds)
+    return tr("enter a number, {bounds}.", bounds=bounds)
 
 
 def settings_form(current: Parameters, defaults: Parameters) -> html.Div:
     parts: list[Any] = []
     for section, fields in groupby(FIELDS.items(), key=lambda item: item[1].section):
-        parts.append(html.H3(section, className="eyebrow"))
+        parts.append(html.H3(tr(section), className="eyebrow"))
         parts += [_row(name, field, getattr(current, name), getattr(defaults, name)) for name, field in fields]
     buttons = [
-        button("Return to defaults", "restore", id="desk-settings-defaults"),
-        button("Apply", kind="primary", id="desk-settings-apply"),
+        button(tr("Return to defaults"), "restore", id="desk-settings-defaults"),
+        button(tr("Apply"), kind="primary", id="desk-settings-apply"),
     ]
     return box([*parts, box([box(id="desk-settings-faults"), box(buttons, "buttons")], "footer")], "settings")
 
@@ -106,6 +110,8 @@ def _number(component_id: dict[str, Any], label: str, value: Any, unit: str, pla
     return dmc.NumberInput(
         id=component_id,
         value="" if value is None else value,
+        decimalSeparator=separators()[0],
+        allowedDecimalSeparators=[".", separators()[0]],
         size="xs",
         w=104,
         rightSection=html.Span(unit, className="muted"),
@@ -117,26 +123,33 @@ def _number(component_id: dict[str, Any], label: str, value: Any, unit: str, pla
 
 def _row(name: str, field: Field, value: Any, default: Any) -> html.Div:
     control: Any
+    label, usual = tr(field.label), field.in_words(default)
     if field.kind == "steps":
-        usual = ", ".join(f"{factor:g} beyond {share:.0%}" for share, factor in default) or "none"
+        usual = ", ".join(
+            tr("{factor} beyond {share}", factor=factor, share=percent(share)) for share, factor in default
+        )
+        usual = usual or tr("none")
         control = html.Div([_step(i, *step) for i, step in enumerate([*value, (None, None)])], className="steps")
     elif field.kind == "switch":
-        usual = "yes" if default else "no"
-        control = dmc.Switch(id={"switch": name}, checked=value, **attributes(aria_label=field.label))
+        control = dmc.Switch(id={"switch": name}, checked=value, **attributes(aria_label=label))
     else:
-        usual = field.describe(default).removeprefix(f"{field.label} ")
-        control = _number({"setting": name}, field.label, field.shown(value), field.unit, field.placeholder)
-    words = html.Div([html.B(field.label), html.Div(f"{field.help} Default: {usual}.", className="muted")])
+        control = _number({"setting": name}, label, field.shown(value), field.unit, retold(field.placeholder))
+    hint = joined(tr(field.help), tr("Default: {value}.", value=usual))
+    words = html.Div([html.B(label), html.Div(hint, className="muted")])
     return html.Div([words, control], className="setting")
 
 
 def _step(index: int, share: float | None, factor: float | None) -> html.Div:
-    percent = None if share is None else round(100 * share, 6)
+    shown = None if share is None else round(100 * share, 6)
     return html.Div(
         [
-            "Beyond",
-            _number({"step": 2 * index}, f"Crowding step {index + 1}: share of seats", percent, "%", "add"),
-            "costs",
-            _number({"step": 2 * index + 1}, f"Crowding step {index + 1}: extra minutes", factor, "min"),
+            tr("Beyond"),
+            _number(
+                {"step": 2 * index}, tr("Crowding step {index}: share of seats", index=index + 1), shown, "%", tr("add")
+            ),
+            tr("costs"),
+            _number(
+                {"step": 2 * index + 1}, tr("Crowding step {index}: extra minutes", index=index + 1), factor, "min"
+            ),
         ]
     )

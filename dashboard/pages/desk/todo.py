@@ -16,7 +16,7 @@ from engine.dispatch.announcing.announcements import Notice, Saving, place_name
 from engine.dispatch.closure_choices import hit_trains
 from engine.dispatch.connections import open_connections
 from engine.dispatch.orders import CareOrders
-from engine.i18n import tr, trn
+from engine.i18n import number, tr, trn
 from engine.scenario.actions import ACTION_LISTS, Delay
 from engine.scenario.problem import Problem
 
@@ -148,11 +148,11 @@ def _misfit(stored: Any, fault: str) -> html.Div:
 
 def _further(problem: Problem) -> html.Div:
     broken = len(open_connections(problem))
-    decide = attributes(data_act="tab", data_tab="connections", data_count=f"{broken:,}")
+    decide = attributes(data_act="tab", data_tab="connections", data_count=number(broken))
     question = button(tr("Wait or depart?"), "clock-pause", "urgent", **decide) if broken else None
-    if hit := sum(len(hit_trains(problem, number)) for number in range(len(problem.scenario.close))):
+    if hit := sum(len(hit_trains(problem, closure)) for closure in range(len(problem.scenario.close))):
         question = button(
-            tr("Wait or divert?"), "barrier-block", "urgent", **decide | attributes(data_count=f"{hit:,}")
+            tr("Wait or divert?"), "barrier-block", "urgent", **decide | attributes(data_count=number(hit))
         )
     buttons = [
         question,

@@ -28,7 +28,7 @@ def working(text: str) -> html.P:
 
 def slot(trial: dict[str, Any]) -> html.Div:
     """Starts its trial as soon as it is on the page."""
-    text = "Solving the day both ways…" if "change" in trial else "Solving the day with each promising measure…"
+    text = tr("Solving the day both ways…") if "change" in trial else tr("Solving the day with each promising measure…")
     text = tr("Solving the day each way…") if "closure" in trial else text
     return box([dcc.Store(id=part_id("trial", trial), data=trial), box(working(text), id=part_id("outcome", trial))])
 
@@ -36,7 +36,7 @@ def slot(trial: dict[str, Any]) -> html.Div:
 def slot_when_ready(shown: Shown, **question: Any) -> Any:
     """Trials are measured against the ILP's plan, so they wait for it."""
     if "optimal" not in shown["methods"]:
-        return working("Waiting for the ILP's plan…")
+        return working(tr("Waiting for the ILP's plan…"))
     return slot({"scenario": shown["scenario"]} | question)
 
 

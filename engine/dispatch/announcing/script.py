@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from engine.formats import capital
 from engine.i18n import listing, tr, trn
 
 
@@ -134,7 +135,7 @@ class Script:
 
     @property
     def what_happened(self) -> str:
-        return _capital(str(self.cause or ""))
+        return capital(str(self.cause or ""))
 
     @property
     def instruction(self) -> str:
@@ -173,7 +174,7 @@ class Script:
 
     @property
     def text(self) -> str:
-        return " ".join(filter(None, (self.what_happened, self.instruction, _capital(str(self.reason or "")))))
+        return " ".join(filter(None, (self.what_happened, self.instruction, capital(str(self.reason or "")))))
 
     def _ride(self) -> str:
         time = tr("{time} tomorrow", time=self.time) if self.is_tomorrow else self.time
@@ -185,7 +186,3 @@ class Script:
                 platform=self.platform,
             )
         return tr("{train}, leaving at {time}", train=self.train, time=time)
-
-
-def _capital(sentence: str) -> str:
-    return sentence[:1].upper() + sentence[1:]
