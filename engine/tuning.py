@@ -11,8 +11,16 @@ class Tuning(NamedTuple):
     first_slack: float = 1200.0  # seconds above that guess; a tight ceiling scans little and mostly succeeds
     slack_growth: float = 2.0  # after a failure, so that all attempts together cost about twice the last
     most_aimed_at: int = 200  # with more destinations than this, a scan goes everywhere anyway
+    longest_headway: int = 3600  # seconds; a scan's corridor is seldom wide enough to pass over a rarer train
+    most_edges_compared: int = 16  # a section with more has rules for single trips, and is like no other
     edge_landmarks: int = 24  # bounds for unpopular destinations; each costs a pass over the stations
     most_landmark_distances: int = 6_000_000  # a second's work and 12 MB, whatever the network's size
+
+    # Two threads
+    least_for_threads: int = 3_000_000  # requests × sections in a horizon; less is over before a thread wakes
+    parts: int = 6  # into which work is cut, so that both threads end at about the same time
+    looks_ahead: int = 300  # greedy searches for this part of all groups at once; with more, fewer routes hold
+    fewest_ahead: int = 48  # groups
 
     # Between two looks at the clock
     greedy_batch: int = 2048  # groups

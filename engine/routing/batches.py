@@ -26,6 +26,8 @@ class Holdings(NamedTuple):
     row: Ints  # for each request, its route; or -1
     floor: Floats
     counted: bool  # whether the held routes are part of the load, and so must be given up first
+    taking: bool  # if not, the requests only look, and the load stays as it is
+    lag: Floats  # for each start, how far above its floor the last route from there was; the next will be similar
 
 
 @kernel
@@ -100,7 +102,7 @@ def scan_in_turn(
 
     Also returns how many requests are done: it stops at one whose route must be searched in layers.
     """
-    costs, requests, (held, holds, floor, counted) = instance.costs, instance.requests, holdings
+    costs, requests, (held, holds, floor, counted, taking, lag) = instance.costs, instance.requests, holdings
     found, limit = nothing_found(), ceilings.cost.copy()
     for turn in range(len(order)):
         request, batch, taken = order[turn], order[turn : turn + 1], len(found.legs)
@@ -111,10 +113,13 @@ def scan_in_turn(
             cost = held.arrival[route] + costs.transfer * held.transfers[route] + _cost_of(costs, held, route, size)
         if cost > floor[request] + TRANSFER_TIE / 2:
             limit[request] = min(limit[request], cost + TRANSFER_TIE)
-            if connection_scan(instance, batch, Ceilings(limit, ceilings.guess), Party(size, size), scratch, found):
+            start, guess = requests.start[request], ceilings.guess
+            guess[request] = limit[request] if counted else floor[request] + lag[start]
+            if connection_scan(instance, batch, Ceilings(limit, guess), Party(size, size), scratch, found):
                 return as_arrays(found), turn
+            lag[start] = max(guess[request] - floor[request], 0.0) if len(found.legs) > taken else lag[start]
         elif route >= 0:
             _keep(held, route, cost, found)
-        for leg in range(taken, len(found.legs)):
+        for leg in range(taken, len(found.legs) if taking else taken):
             _carry(costs.load, found.legs[leg][0], found.legs[leg][1], size)
     return as_arrays(found), len(order)

@@ -11,7 +11,8 @@ from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine, trailing_zeros, wide
 from engine.network.arcs import halt_arc, section_arc
 from engine.routing.boarding import PLATFORM, SEATED, edge_kind, edge_section
-from engine.routing.costs import Party, arc_cost
+from engine.routing.costs import Party, arc_cost, is_free
+from engine.routing.headways import NONE
 from engine.routing.labels import (
     NOT_FOUND,
     START,
@@ -26,6 +27,7 @@ from engine.routing.labels import (
     trace,
 )
 from engine.routing.landmarks import latest_departures
+from engine.routing.prefetch import prefetch
 from engine.tuning import TUNING
 
 # A goal is a station where one request's route may end.
@@ -57,8 +59,37 @@ def _relax(instance: Instance, party: Party, scratch: Scratch, first: int, edge:
         onward = instance.graph.sections[np.uint64(edge_section(edge))]
         cost = reached.seated + arc_cost(instance.costs, halt_arc(onward.call), onward.halt, party)
         offer(scratch, section, 2 * section + 1, cost, 2 * label + 1)
+        prefetch(instance.graph.edges, onward.first_edge)
     else:
+        prefetch(instance.graph.sections, edge_section(edge))
         offer(scratch, section, 2 * section + (kind != PLATFORM), reached.changing, 2 * label)
+
+
+@inlined
+def _is_costly(instance: Instance, party: Party, scratch: Scratch, run: int, call: int) -> bool:
+    """Whether anything on the rest of this run costs the party something."""
+    costs, scan = instance.costs, scratch.verdict[-1]
+    if scratch.verdict[run] >> 1 != scan:
+        last = instance.graph.run_start[run + 1] - 1
+        while call < last and not costs.closed[call] and is_free(costs, call, party):
+            call += 1
+        scratch.verdict[run] = 2 * scan + (call < last)
+    return scratch.verdict[run] & 1 == 1
+
+
+@inlined
+def _next_of_use(instance: Instance, party: Party, scratch: Scratch, at: int, since: int, until: float) -> int:
+    """The next row of a board after this section's that does not repeat a free departure `since` another row."""
+    boards, section, costly = instance.graph.boards, instance.graph.sections[np.uint64(at)], scratch.costly
+    row = np.uint64(section.board)
+    costly[row] = boards[row].run != NONE and _is_costly(
+        instance, party, scratch, wide(boards[row].run), wide(section.call)
+    )
+    row += np.uint64(1)
+    while boards[row].ahead >= since and boards[row].time <= until and not costly[np.uint64(boards[row].ahead)]:
+        costly[row] = False
+        row += np.uint64(1)
+    return wide(row)
 
 
 @inlined
@@ -67,6 +98,7 @@ def _scan(instance: Instance, start: int, party: Party, scratch: Scratch, goals:
     stop = _last_useful_departure(best)
     end = first_after(graph.departure, stop)
     cost, reached, latest = scratch.cost, scratch.reached, scratch.latest
+    scratch.verdict[-1] = scan = scratch.verdict[-1] + 1
     counts = 1.0  # costs count against the latest departures unless a deadline, not a cost, set those
     for slot in range(len(best)):
         counts = 0.0 if best[slot].cost > best[slot].deadline else counts
@@ -82,15 +114,22 @@ def _scan(instance: Instance, start: int, party: Party, scratch: Scratch, goals:
             waiting, riding = cost[2 * at], cost[2 * at + 1]
             cost[2 * at] = cost[2 * at + 1] = np.inf
             section = graph.sections[np.uint64(first + at)]
+            platform = scratch.waiting[np.uint64(section.station)]
+            if waiting < np.inf:
+                if platform.scan != scan or waiting < platform.cost:
+                    platform.scan, platform.cost, platform.since = scan, waiting, section.board
+                elif platform.next != section.board:
+                    waiting = np.inf  # someone has been waiting here for no more
             least = min(waiting, riding)
             if least == np.inf or section.departure + counts * least > min(latest[section.station], stop):
                 continue
-            if (
-                section.following < end
-                and graph.departure[section.following] + counts * waiting <= latest[section.station]
-            ):
-                later = section.following - first
-                offer(scratch, later, 2 * later, waiting, scratch.origin[2 * at])
+            if waiting < np.inf:
+                until = min(latest[section.station], stop) - counts * waiting
+                platform.next = row = _next_of_use(instance, party, scratch, first + at, platform.since, until)
+                if graph.boards[row].time <= until:
+                    later = graph.boards[row].section - first
+                    prefetch(graph.sections, first + later)
+                    offer(scratch, later, 2 * later, waiting, scratch.origin[2 * at])
             scratch.origin[2 * at + 1] = scratch.origin[2 * at + (riding <= waiting)]
             ride = arc_cost(costs, section_arc(section.call), section.arrival - section.departure, party)
             riding = least + ride

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, ints
 from engine.compiling import inlined
-from engine.network.arcs import call_of
+from engine.network.arcs import call_of, halt_arc, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
 from engine.parameters import Parameters
@@ -82,6 +82,12 @@ def arc_cost(costs: ArcCosts, arc: int, seconds: int, party: Party) -> float:
         beyond = load + party.size - int(costs.shares[step] * seats + 1e-9)
         crowding += costs.steps[step] * min(max(beyond, 0), party.size)
     return tie + crowding * (seconds / party.size) + costs.dual[arc]
+
+
+@inlined
+def is_free(costs: ArcCosts, call: int, party: Party) -> bool:
+    """Whether the halt at this call and the section after it cost nothing but their tie-breakers."""
+    return arc_cost(costs, halt_arc(call), 1, party) + arc_cost(costs, section_arc(call), 1, party) < 5 * RIDE_TIE
 
 
 @inlined

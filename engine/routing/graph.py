@@ -12,6 +12,7 @@ from engine.network.stations import change_times
 from engine.network.timetable import Timetable
 from engine.parameters import HORIZON, Parameters
 from engine.routing.boarding import NO_TRIP, SEATED, Departures, edge_section, edge_to
+from engine.routing.headways import departure_boards
 from engine.routing.landmarks import Landmarks, landmarks
 
 NO_CALL = -1
@@ -25,6 +26,7 @@ SECTION = np.dtype(
         ("station", np.int32),
         ("to_station", np.int32),
         ("following", np.int32),  # the next departure from the same station
+        ("board", np.int32),  # its row in the departure boards
         ("first_edge", np.int32),
         ("end_edge", np.int32),
     ]
@@ -35,6 +37,8 @@ class GraphArrays(NamedTuple):
     sections: np.ndarray  # of SECTION. Every edge leads to a later one.
     departure: Ints  # the same times, contiguous for bisection
     edges: Ints
+    boards: np.ndarray  # of DEPARTURE
+    run_start: Ints
     # For each destination, the stations where a route may leave its last train, and the walk from there.
     approach_start: Ints
     approach_station: Ints
@@ -79,8 +83,10 @@ class Graph:
         changing = self.departures.edges(station, arrival, self._call_trip[calls], arrival, nobody, ridden=own)
         edge_start, edges = _by_owner(len(calls), self._staying(calls + 1), changing)
         sections["first_edge"], sections["end_edge"] = edge_start[:-1], edge_start[1:]
-        marks = landmarks(timetable, self.changes, ints([]))
-        self.arrays, self.is_aimed = GraphArrays(sections, departure, edges, *self._approaches(), marks), False
+        boards, sections["board"] = departure_boards(timetable, self.departures, sections, edges, self.section_of)
+        marks, runs = landmarks(timetable, self.changes, ints([])), ints(timetable.run_start)
+        self.arrays = GraphArrays(sections, departure, edges, boards, runs, *self._approaches(), marks)
+        self.is_aimed = False
         later = np.searchsorted(departure, departure + HORIZON, "right")
         self.most_in_horizon = int((later - np.arange(len(calls))).max(initial=0))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.compiling import inlined, subroutine
 from engine.network.arcs import boarding_arc, halt_arc
 from engine.routing.costs import ArcCosts
@@ -17,6 +17,8 @@ from engine.routing.landmarks import Ticks
 
 START = -1
 NOT_FOUND = -2
+# The cheapest label on a station's platform in a certain scan, and the rows of its board at which it began and is next.
+WAITING = np.dtype([("cost", np.float64), ("scan", np.int64), ("since", np.int32), ("next", np.int32)])
 
 
 class Requests(NamedTuple):
@@ -53,13 +55,17 @@ class Scratch(NamedTuple):
     first_goal: Ints  # for each station, the head of a list of requests that may end there
     ticks: Ticks  # for each station, a bound on the time to go
     latest: Ints  # for each station, the last departure that may be of use
+    waiting: np.ndarray  # of WAITING, for each station
+    costly: Flags  # for each row of the departure boards that a scan has come to: the next of its line is of use
+    verdict: np.ndarray  # for each run, 2 × the scan that last looked at it, plus 1 if costly; last, the scans so far
 
     @classmethod
-    def of(cls, sections: int, stations: int, layers: int = 1) -> "Scratch":
+    def of(cls, sections: int, stations: int, boards: int, runs: int, layers: int = 1) -> "Scratch":
         nodes = 2 * layers * (sections + 1)
         reached = np.zeros(sections // 64 + 2, np.uint64)
         by_station = np.full(stations, -1, np.int32), np.empty(stations, np.int16), np.empty(stations, np.int32)
-        return cls(np.full(nodes, np.inf), np.empty(nodes, np.int32), reached, *by_station)
+        headways = np.zeros(stations, WAITING), np.empty(boards, bool), np.zeros(runs + 1, np.int64)
+        return cls(np.full(nodes, np.inf), np.empty(nodes, np.int32), reached, *by_station, *headways)
 
 
 class Found(NamedTuple):

@@ -13,6 +13,8 @@ from engine.routing.graph import Graph, Starts
 from engine.routing.labels import Ceilings, Instance, Requests, Scratch
 from engine.routing.pareto_scan import CHEAPEST_ONLY
 from engine.routing.routes import Routes
+from engine.routing.threads import side_by_side
+from engine.tuning import TUNING
 
 
 class CostedRoutes(NamedTuple):
@@ -38,10 +40,11 @@ class _Scratches(threading.local):
     """Each thread keeps its scratch space: on a large network, filling a new one takes as long as many searches."""
 
     def __init__(self) -> None:
-        self._kept: dict[bool, tuple[tuple[int, int, int], Scratch]] = {}
+        self._kept: dict[bool, tuple[tuple[int, ...], Scratch]] = {}
 
     def fitting(self, graph: Graph, layers: int) -> Scratch:
-        shape, kept = (graph.most_in_horizon, len(graph.changes.start), layers), self._kept.get(layers > 1)
+        sizes = len(graph.changes.start), len(graph.arrays.boards), len(graph.arrays.run_start)
+        shape, kept = (graph.most_in_horizon, *sizes, layers), self._kept.get(layers > 1)
         if kept is None or kept[0] != shape:
             kept = self._kept[layers > 1] = shape, Scratch.of(*shape)
         return kept[1]
@@ -51,7 +54,7 @@ _scratches = _Scratches()
 
 
 class Router:
-    """Answers a fixed list of requests under changing costs. One router, one thread."""
+    """Answers a fixed list of requests under changing costs. One router, one calling thread."""
 
     def __init__(
         self, graph: Graph, starts: Starts, requests: Requests, costs: ArcCosts, expected: Ints | None = None
@@ -61,6 +64,7 @@ class Router:
         self.everyone = ints(np.arange(len(requests.start)))
         self._no_ceiling = np.full(len(self.everyone), np.inf)
         self._guess = (self._no_ceiling if expected is None else expected).astype(float)
+        self._lag = np.zeros(len(starts.t0))
 
     @property
     def _scratch(self) -> Scratch:
@@ -91,18 +95,15 @@ class Router:
         ceiling = self._no_ceiling if ceiling is None else ceiling
         pending, parts = self.everyone if among is None else among, []
         while len(pending):
-            order = pending[np.argsort(self.requests.start[pending], kind="stable")]
-            written, too_many = scan_together(
-                self._instance(costs), order, room, Ceilings(ceiling, self._guess), self._scratch
-            )
-            found = CostedRoutes.read(written)
-            route, arcs = found.routes.arcs()
-            free = costs.limit[arcs] - costs.load[arcs]
+            found, too_many = self._scan_together(costs, room, ceiling, pending)
             narrow = np.zeros(found.routes.total, bool)
-            narrow[route[np.maximum(free, 0) < room[found.routes.group[route]]]] = True
+            if room.any():
+                route, arcs = found.routes.arcs()
+                free = costs.limit[arcs] - costs.load[arcs]
+                narrow[route[np.maximum(free, 0) < room[found.routes.group[route]]]] = True
             parts.append(found.take(~narrow) if narrow.any() else found)
-            if too_many:
-                parts.append(self._within_limit(costs, ints(too_many), np.ones_like(room), room, ceiling))
+            if len(too_many):
+                parts.append(self._within_limit(costs, too_many, np.ones_like(room), room, ceiling))
             pending = found.routes.group[narrow]
         return CostedRoutes.join(parts)
 
@@ -117,31 +118,64 @@ class Router:
         ceiling = self._no_ceiling if ceiling is None else ceiling
         if first is None:
             first = self.cheapest(self.costs._replace(load=load), self.requests.size, ceiling, ints(order))
-        floor = np.full(len(ceiling), np.inf)
-        floor[first.routes.group] = first.cost
-        return self._turns(order, load, ceiling, first.routes, floor, counted=False)
+        parts, holdings = [], self._holdings(first, counted=False)
+        ahead = max(TUNING.fewest_ahead, len(self.everyone) // TUNING.looks_ahead)
+        if not self._is_heavy(min(ahead, len(order))):
+            return self._turns(ints(order), load, ceiling, holdings).routes
+        for batch in np.split(ints(order), range(ahead, len(order), ahead)):
+            parts.append(self._turns(batch, load, ceiling, self._look_ahead(batch, load, ceiling, holdings)).routes)
+        return Routes.join(parts)
+
+    def _look_ahead(self, batch: Ints, load: Ints, ceiling: Floats, holdings: Holdings) -> Holdings:
+        """Search for the next few side by side, at the present load. Most of those routes will hold at their turn."""
+        looking = [
+            (part, holdings._replace(taking=False, lag=holdings.lag.copy()))
+            for part in np.array_split(batch, TUNING.parts)
+        ]
+        found = CostedRoutes.join(side_by_side(lambda one: self._turns(one[0], load, ceiling, one[1]), looking))
+        group = found.routes.group
+        holdings.lag[self.requests.start[group]] = np.maximum(found.cost - holdings.floor[group], 0)
+        return self._holdings(found, counted=False)._replace(lag=np.zeros_like(holdings.lag))
 
     def reconsider(self, order: Ints, held: Routes, load: Ints, ceiling: Floats, floor: Floats) -> Routes:
         """Each request in turn gives up the route it holds, which is counted in `load`, and takes its cheapest.
 
         No route of a request costs less than its `floor`.
         """
-        return self._turns(order, load, ceiling, held, floor, counted=True)
+        holdings = self._holdings(CostedRoutes(held, floor[held.group]), counted=True)._replace(floor=floor)
+        return self._turns(ints(order), load, ceiling, holdings).routes
 
-    def _turns(self, order: Ints, load: Ints, ceiling: Floats, held: Routes, floor: Floats, counted: bool) -> Routes:
+    def _holdings(self, held: CostedRoutes, counted: bool) -> Holdings:
+        row, floor = np.full(len(self.everyone), -1, np.int32), self._no_ceiling.copy()
+        row[held.routes.group], floor[held.routes.group] = np.arange(held.routes.total), held.cost
+        return Holdings(held.routes, row, floor, counted, True, self._lag)
+
+    def _turns(self, order: Ints, load: Ints, ceiling: Floats, holdings: Holdings) -> CostedRoutes:
         costs, size = self.costs._replace(load=load), self.requests.size
-        holds = np.full(len(size), -1, np.int32)
-        holds[held.group] = np.arange(held.total)
-        parts, order, ceilings = [], ints(order), Ceilings(ceiling, self._guess)
-        holdings = Holdings(held, holds, floor, counted)
+        parts, ceilings = [], Ceilings(ceiling, self._guess)
         while len(order):
             written, done = scan_in_turn(self._instance(costs), order, ceilings, holdings, self._scratch)
             parts.append(CostedRoutes.read(written))
             if done < len(order):
                 parts.append(self._within_limit(costs, order[done : done + 1], size, size, ceiling))
-                load[parts[-1].routes.arcs()[1]] += size[order[done]]
+                if holdings.taking:
+                    load[parts[-1].routes.arcs()[1]] += size[order[done]]
             order = order[done + 1 :]
-        return CostedRoutes.join(parts).routes
+        return CostedRoutes.join(parts)
+
+    def _is_heavy(self, requests: int) -> bool:
+        return requests * self.graph.most_in_horizon >= TUNING.least_for_threads
+
+    def _scan_together(self, costs: ArcCosts, room: Ints, ceiling: Floats, among: Ints) -> tuple[CostedRoutes, Ints]:
+        """Also returns the requests whose cheapest route has too many transfers."""
+        order, instance = among[np.argsort(self.requests.start[among], kind="stable")], self._instance(costs)
+        parts, ceilings = [order], Ceilings(ceiling, self._guess)
+        if self._is_heavy(len(order)):
+            begins = np.flatnonzero(np.diff(self.requests.start[order])) + 1
+            parts = np.split(order, begins[len(begins) // TUNING.parts :: len(begins) // TUNING.parts + 1])
+        scans = side_by_side(lambda part: scan_together(instance, part, room, ceilings, self._scratch), parts)
+        too_many = ints([request for _, requests in scans for request in requests])
+        return CostedRoutes.join([CostedRoutes.read(written) for written, _ in scans]), too_many
 
     def pareto(self, window: int, among: Ints) -> CostedRoutes:
         """The routes that no other dominates in arrival, transfers and the crowding that the group alone would add."""

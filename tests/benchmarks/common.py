@@ -26,6 +26,8 @@ def dataset_folder(name):
             return networks.india(FOLDER / name) if FEEDS.is_dir() else None
         case "all-german-size":
             return networks.all_german_size(FOLDER / name)
+        case "all-german-finite":
+            return networks.with_finite_seats(FOLDER / name, dataset_folder("all-german-size"))
     return networks.scaled(FOLDER / name, int(name.removeprefix("scaled-")))
 
 

@@ -4,6 +4,8 @@ Generated networks are hubs on a plane, joined to their neighbours by tracks wit
 """
 
 import math
+import re
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
@@ -21,6 +23,7 @@ from tests.support.outside import FEEDS
 GERMANY_KM = np.array([560.0, 720.0])
 KM_PER_DEGREE = 111.2
 SEATS = (370, 440, 468, 540, 703, 762, 830)
+REGIONAL_SEATS = {"RE": 250, "RB": 100, "S": 120}  # few, as a million passengers are few for so many trains
 HOUR = 60
 
 
@@ -51,6 +54,19 @@ def all_german_size(folder: Path) -> Path:
         write_feed(feed, country.stations(trains), trains)
 
     return _generated(folder, "Generated network of all German rail's size", write, 1_000_000)
+
+
+def with_finite_seats(folder: Path, unlimited: Path) -> Path:
+    """The same trains and passengers as in `all_german_size`, with short regional trains that can be full too."""
+    if not _is_written(folder):
+        shutil.copytree(unlimited, folder, ignore=shutil.ignore_patterns("dataset.toml"), dirs_exist_ok=True)
+        table = (folder / "capacities.csv").read_text()
+        for category, seats in REGIONAL_SEATS.items():
+            table = re.sub(rf"^({category}\b.*),unlimited$", rf"\1,{seats}", table, flags=re.MULTILINE)
+        assert "unlimited" not in table
+        (folder / "capacities.csv").write_text(table)
+        shutil.copy(unlimited / "dataset.toml", folder)
+    return folder
 
 
 def india(folder: Path) -> Path:
