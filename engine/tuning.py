@@ -17,7 +17,7 @@ class Tuning(NamedTuple):
     most_landmark_distances: int = 6_000_000  # a second's work and 12 MB, whatever the network's size
 
     # Two threads
-    least_for_threads: int = 3_000_000  # requests × sections in a horizon; less is over before a thread wakes
+    least_for_threads: int = 10_000_000  # requests × sections in a horizon; less is over before a thread wakes
     parts: int = 6  # into which work is cut, so that both threads end at about the same time
     looks_ahead: int = 300  # greedy searches for this part of all groups at once; with more, fewer routes hold
     fewest_ahead: int = 48  # groups

@@ -44,7 +44,7 @@ class Passengers:
 
     def is_first(self, legs: Ints) -> Flags:
         """Whether each begins a plan. So does the number after the last leg."""
-        return self.leg_start[np.searchsorted(self.leg_start, legs)] == legs
+        return self.leg_start[self.leg_start.searchsorted(ints(legs))] == legs
 
     @cached_property
     def _by_boarding(self) -> tuple[Ints, Ints]:
@@ -54,7 +54,7 @@ class Passengers:
     def legs_on(self, timetable: Timetable, runs: Ints) -> Ints:
         """All legs on these runs."""
         legs, board = self._by_boarding
-        first, end = np.searchsorted(board, (timetable.run_start[runs], timetable.run_start[runs + 1]))
+        first, end = board.searchsorted(ints((timetable.run_start[runs], timetable.run_start[runs + 1])))
         return legs[spans(ints(first), ints(end))]
 
     def take(self, groups: Ints) -> "Passengers":

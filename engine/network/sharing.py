@@ -2,19 +2,13 @@
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints
+from engine.arrays import Flags, Ints, distinct_rows, ints
 from engine.network.timetable import Timetable
 
 
 def alike(*columns: np.ndarray) -> Ints:
     """A number for each row, the same for rows that agree in every column."""
-    order = np.lexsort(columns)
-    differs = np.zeros(len(order), bool)
-    for column in columns:
-        differs[1:] |= column[order[1:]] != column[order[:-1]]
-    kind = np.empty(len(order), np.int32)
-    kind[order] = np.cumsum(differs)
-    return kind
+    return distinct_rows(*columns[::-1])[1]
 
 
 def repeated(kind: Ints) -> Flags:

@@ -56,6 +56,7 @@ class Departures:
         self._table = table = timetable.rules.table
         self._usual = _key(owners(changes.start), changes.station)
         self._ruled = _key(table.from_station, table.to_station)
+        self._is_ruled = np.isin(self._usual, self._ruled)
         row = np.searchsorted(self._usual, self._ruled)
         usual = np.where(np.isin(self._ruled, self._usual), np.append(changes.seconds, BARRED)[row], BARRED)
         seconds = np.where(table.seconds == USUAL, usual[table.pair_of_cell], table.seconds)
@@ -81,7 +82,7 @@ class Departures:
         first, end = changes.start[station], changes.start[station + 1]
         who, row = np.repeat(np.arange(len(station)), end - first), spans(first, end)
         keep = ~fresh[who] | (changes.station[row] != station[who])
-        keep &= ~np.isin(self._usual, self._ruled)[row] | (trip[who] == NO_TRIP)
+        keep &= ~self._is_ruled[row] | (trip[who] == NO_TRIP)
         who, row, starters = who[keep], row[keep], np.flatnonzero(fresh)
         place = np.concatenate((changes.station[row], station[starters]))
         ready = np.concatenate((np.maximum(arrived[who] + changes.seconds[row], earliest[who]), earliest[starters]))
@@ -89,6 +90,8 @@ class Departures:
         at = self._first(place, ready, None if ridden is None else ridden[who])
         keep = at < self.station_start[place + 1]
         usual = edge_to(self.section[at[keep]], PLATFORM)
+        if not len(self._ruled):
+            return ints(who[keep]), ints(usual)
         ruled, more = self._ruled_edges(station, arrived, trip, earliest, ridden)
         return ints(np.concatenate((who[keep], ruled))), ints(np.concatenate((usual, more)))
 
@@ -137,7 +140,7 @@ class Departures:
     def without(self, edge: int, station: int, barred: list[int]) -> list[int]:
         """Edges that allow what this one does, except boarding the `barred` sections, which leave from `station`."""
         section, kind = edge_section(edge), edge_kind(edge)
-        if kind != PLATFORM:
+        if kind != PLATFORM or max(barred) < section:
             return [] if section in barred else [edge]
         start = self.station_start[station]
         here = self.section[start : self.station_start[station + 1]]

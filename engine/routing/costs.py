@@ -23,6 +23,11 @@ def _no_limits(arcs: int) -> Ints:
     return np.full(arcs, UNLIMITED, np.int32)
 
 
+@lru_cache(maxsize=2)
+def _no_duals(arcs: int) -> Floats:
+    return np.zeros(arcs)
+
+
 class ArcCosts(NamedTuple):
     seats: Ints  # for each call
     closed: Flags  # for each call: its section is cancelled
@@ -43,13 +48,13 @@ class ArcCosts(NamedTuple):
         return cls(
             seats=ints(seats),
             closed=np.zeros(len(seats), bool),
-            can_alight=np.require(timetable.can_alight, requirements=["C", "W"]),
+            can_alight=np.require(timetable.can_alight, requirements="CW"),
             seconds=timetable.arc_seconds,
             load=np.zeros(timetable.arc_count, np.int32),
             limit=_no_limits(timetable.arc_count),
-            dual=np.zeros(timetable.arc_count),
+            dual=_no_duals(timetable.arc_count),
             shares=shares.copy(),
-            steps=np.diff(factors, prepend=0.0),
+            steps=factors - np.concatenate(([0.0], factors))[:-1],
             transfer=60.0 * parameters.transfer_penalty_min + TRANSFER_TIE,
             max_transfers=parameters.max_transfers,
         )

@@ -71,6 +71,8 @@ class Graph:
         for left, joined in sorted(timetable.through) if through_running else ():
             if self.section_of[joined] > self.section_of[left - 1]:
                 self.runs_into[left].append(joined)
+        self._is_linked = np.zeros(len(self.section_of) + 1, bool)  # the last is for NO_CALL
+        self._is_linked[list(self.runs_into)] = True
 
         sections = np.zeros(len(calls), SECTION)
         sections["call"], sections["halt"] = calls, timetable.arc_seconds[halt_arc(calls)]
@@ -102,7 +104,7 @@ class Graph:
 
     def _staying(self, calls: Ints) -> tuple[Ints, Ints]:
         who = np.flatnonzero((calls != NO_CALL) & (self.section_of[calls] != NO_CALL))
-        linked = np.flatnonzero(np.isin(calls, list(self.runs_into))).tolist()
+        linked = np.flatnonzero(self._is_linked[calls]).tolist()
         more = ints([(n, joined) for n in linked for joined in self.runs_into[calls[n]]]).reshape(-1, 2)
         onward = np.concatenate((calls[who], more[:, 1]))
         return ints(np.concatenate((who, more[:, 0]))), edge_to(self.section_of[onward], SEATED)
@@ -136,10 +138,10 @@ class Graph:
         fresh = came_by == NO_CALL
         trip = np.where(fresh, NO_TRIP, self._call_trip[came_by])
         who, edges = self.departures.edges(station, arrived, trip, np.maximum(t0, boarding_from), fresh)
-        pairs = []
+        pairs, seated_at = [], aboard.tolist()
         for person, edge in zip(who[may_alight[who]].tolist(), edges[may_alight[who]].tolist(), strict=True):
             # Getting off only to board the same train again would be staying seated.
-            onward = self.seats_onward(aboard[person]) if aboard[person] != NO_CALL else []
+            onward = self.seats_onward(seated_at[person]) if seated_at[person] != NO_CALL else []
             own = [int(self.section_of[call]) for call in onward]
             pairs += [(person, e) for e in (self.departures.without(edge, station[person], own) if own else [edge])]
         changing = ints(pairs).reshape(-1, 2)

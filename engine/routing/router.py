@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ints, offsets
+from engine.arrays import Floats, Ints, distinct_rows, ints, offsets
 from engine.routing.batches import Holdings, Written, enumerate_each, pareto_scan_each, scan_in_turn, scan_together
 from engine.routing.costs import TRANSFER_TIE, ArcCosts
 from engine.routing.enumeration import Tree
@@ -76,8 +76,8 @@ class Router:
 
     def representatives(self) -> tuple[Ints, Ints]:
         """One of each kind of request, those with one start together; and for each request, the one that it is like."""
-        _, asking, kind = np.unique(np.column_stack(self.requests), axis=0, return_index=True, return_inverse=True)
-        return ints(asking), ints(asking[kind.ravel()])
+        asking, kind = distinct_rows(*self.requests)
+        return asking, asking[kind]
 
     def earliest(self, among: Ints | None = None) -> Routes:
         """Earliest arrival, then fewest transfers, whatever the loads."""

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, ints
+from engine.arrays import Flags, Ints, distinct_rows, ints
 from engine.errors import InputError
 from engine.i18n import tr
 from engine.network.capacities import Capacities
@@ -105,10 +105,9 @@ class Problem:
     def router(self, deadline: Ints | None = None, boarding_from: int = 0) -> Router:
         """A router whose requests are the affected groups, priced at the base load."""
         affected, timetable = self.affected, self.timetable
-        situation = np.column_stack(
-            (affected.t0, affected.station, affected.came_by, affected.aboard, affected.may_alight)
+        one, start = distinct_rows(
+            affected.t0, affected.station, affected.came_by, affected.aboard, affected.may_alight
         )
-        _, one, start = np.unique(situation, axis=0, return_index=True, return_inverse=True)
         t0, came_by, aboard = affected.t0[one], affected.came_by[one], affected.aboard[one]
         waiting = (came_by != NO_CALL) & (aboard == NO_CALL)
         arrived = ints(np.where(waiting, timetable.arrival[came_by], t0))
@@ -116,7 +115,7 @@ class Problem:
             affected.station[one], t0, came_by, arrived, aboard, affected.may_alight[one], boarding_from
         )
         deadline = self.deadline if deadline is None else deadline
-        requests = Requests(ints(start.ravel()), affected.target, ints(deadline), ints(affected.size))
+        requests = Requests(start, affected.target, ints(deadline), ints(affected.size))
         costs = ArcCosts.of(self.parameters, timetable, self.seats)._replace(
             load=self.base_load, limit=self.limits, can_alight=self.can_alight, closed=self.cancelled
         )
