@@ -48,7 +48,7 @@ class ArcCosts(NamedTuple):
         return cls(
             seats=ints(seats),
             closed=np.zeros(len(seats), bool),
-            can_alight=np.require(timetable.can_alight, requirements="CW"),
+            can_alight=np.require(timetable.can_alight, requirements=["C", "W"]),
             seconds=timetable.arc_seconds,
             load=np.zeros(timetable.arc_count, np.int32),
             limit=_no_limits(timetable.arc_count),
