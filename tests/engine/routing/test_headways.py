@@ -26,7 +26,8 @@ def repeats(dataset):
 
 def test_a_train_is_ahead_only_if_it_is_never_overtaken_and_lets_people_off_everywhere():
     trains = "T1: A 8:00, B 8:30, C 9:00\nT2: A 8:10, B 8:40, C {}"
-    assert repeats(dataset := toy(trains.format("9:10"))) == 2
+    dataset = toy(trains.format("9:10"))
+    assert repeats(dataset) == 2
     assert repeats(toy(trains.format("8:55"))) == 0
     can_alight = dataset.timetable.can_alight.copy()
     can_alight[call(dataset, "T1", "B")] = False
