@@ -108,6 +108,7 @@ def advance(past: Past | None, opened: Opened, step: Step) -> Past:
     new += [splicer.plan(gone, row, Journey([], None)) for row in range(gone.groups)]
     changed = np.concatenate((affected.group, gone.group))
     plans, after = with_plans(day.passengers, before, changed, new)
+    plans.legs_on(timetable, ints([]))  # indexed now, so that the next step answers as fast as the first
     load = day.load.copy()
     np.subtract.at(load, *ridden_arcs(day.timetable, day.passengers, before.unridden, changed, through))
     np.add.at(load, *ridden_arcs(day.timetable, plans, after.unridden, changed, through))

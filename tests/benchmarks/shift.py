@@ -19,39 +19,45 @@ from engine.scenario.problem import build_problem
 from tests.benchmarks.common import busy_trains, dataset_folder, print_table
 from tests.support.outside import FEEDS
 
-STEP, TRIALS, NOTICE = 20, 8, 30 * 60
+STEP, TRAINS, TRIALS, NOTICE = 20, 60, 8, 30 * 60
 
 
-def one_step(dataset, shift, trip, known_at):
+def problem_of(dataset, shift, trip):
+    timetable = dataset.timetable
+    known_at = max(0, timetable.departure[timetable.calls(timetable.run_of(trip))[0]] - NOTICE)
+    return build_problem(
+        dataset, shift.model_copy(update={"known_at": format_time(known_at)}).adding(Cancel(trip_id=trip))
+    )
+
+
+def one_step(dataset, shift, trip):
     """The shift after it, and the processor's seconds from the scenario to the closed step."""
-    started = time.process_time()
-    scenario = shift.model_copy(update={"known_at": format_time(known_at)}).adding(Cancel(trip_id=trip))
-    problem = build_problem(dataset, scenario)
+    started, problem = time.process_time(), problem_of(dataset, shift, trip)
     return close_step(problem, solve(problem, "optimal")), time.process_time() - started
 
 
 def late_step(name):
-    """Each of some trains is cancelled as step 1, and as step 20 after the same 19 others."""
-    dataset = load_dataset(dataset_folder(name))
+    """Trains are cancelled as step 1, and as step 20 after the same 19 others.
+
+    Earlier steps put more people on later trains. For the same work, those are timed whose groups differ least.
+    """
+    dataset, shift = load_dataset(dataset_folder(name)), Scenario()
     warm_up_closing(dataset, "optimal")
-    timetable, trips = dataset.timetable, busy_trains(dataset, STEP - 1 + TRIALS)
-    known = {trip: max(0, timetable.departure[timetable.calls(timetable.run_of(trip))[0]] - NOTICE) for trip in trips}
-    trips, shift = sorted(trips, key=known.get), Scenario()
+    trips = sorted(busy_trains(dataset, TRAINS), key=lambda trip: problem_of(dataset, shift, trip).known_at)
     for trip in trips[: STEP - 1]:
-        shift, _ = one_step(dataset, shift, trip, known[trip])
-    first, late = np.array(
-        [
-            [min(one_step(dataset, before, trip, known[trip])[1] for _ in range(3)) for before in (Scenario(), shift)]
-            for trip in trips[STEP - 1 :]
-        ]
-    ).T
-    ratio = late / first
-    return (
-        name,
-        *(f"{1000 * np.median(s):.0f} ms" for s in (first, late)),
-        f"{np.median(ratio):.2f}",
-        f"{ratio.max():.2f}",
-    )
+        shift, _ = one_step(dataset, shift, trip)
+
+    def more_groups(trip):
+        first, late = (problem_of(dataset, before, trip).affected.groups for before in (Scenario(), shift))
+        return late / first
+
+    def seconds(before, trip):
+        return min(one_step(dataset, before, trip)[1] for _ in range(3))
+
+    trials = sorted(trips[STEP - 1 :], key=more_groups)[:TRIALS]
+    first, late = np.array([(seconds(Scenario(), trip), seconds(shift, trip)) for trip in trials]).T
+    medians, ratio = (f"{1000 * np.median(taken):.0f} ms" for taken in (first, late)), late / first
+    return name, *medians, f"{np.median(ratio):.2f}", f"{ratio.max():.2f}", f"{max(map(more_groups, trials)) - 1:.0%}"
 
 
 def replayed(name, dataset, snapshots):
@@ -82,7 +88,8 @@ def main():
     print_table(header, replays())
     names = [name for name in ("sample", "db-2019") if dataset_folder(name)]
     print_table(
-        ("One cancellation on", "As step 1", f"As step {STEP}", "Ratio, median", "Worst"), map(late_step, names)
+        ("One cancellation on", "As step 1", f"As step {STEP}", "Ratio, median", "Worst", "Most groups more"),
+        map(late_step, names),
     )
 
 
