@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from dashboard.components.preparing import preparing_note, register_preparing
 from dashboard.components.theme import MANTINE_THEME
 from dashboard.components.widgets import attributes, box, empty_state, icon, tag
-from dashboard.components.wording import without_date
+from dashboard.components.wording import dataset_name, without_date
 from dashboard.pages import DATASET_ID, Page, Visit
 from dashboard.server.health import outages
 from dashboard.server.language import own_name
@@ -108,9 +108,9 @@ def _dataset_facts(visit: Visit) -> list[Component]:
         dataset = visit.dataset
     except InputError:
         return []
-    day, seats = dataset.timetable.date, dataset.capacities
+    name, day, seats = dataset_name(dataset.name), dataset.timetable.date, dataset.capacities
     facts: list[Component] = [
-        html.Span(without_date(dataset.name, day), className="clip muted", title=dataset.name),
+        html.Span(without_date(name, day), className="clip muted", title=name),
         html.Strong(day_text(day)),
     ]
     if dataset.load_sources:

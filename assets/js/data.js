@@ -102,6 +102,13 @@
     });
   }
 
+  // Where the calendar looks for its words. 2023 began on a Sunday.
+  const namesOf = (length, dayAt, style) => Array.from({ length }, (_, n) => turnout.date(dayAt(n + 1), style));
+  const twoDigits = (n) => String(n).padStart(2, "0");
+  const months = namesOf(12, (n) => `2023-${twoDigits(n)}-01`, { month: "long" });
+  const weekdays = namesOf(7, (n) => `2023-01-${twoDigits(n)}`, { weekday: "long" });
+  Object.assign(window, { dayjs_locale_reader: { name: "reader", months, weekdays } });
+
   window.dash_clientside.data = {
     /** Keeps the upload in the address, so that a reload finds it again. */
     follow(state) {
@@ -121,8 +128,9 @@
     dayText(date, days) {
       const trains = days?.trains[date];
       if (!trains) return tr("Choose a day.");
-      const day = `${turnout.date(date, { weekday: "long" })} ${turnout.date(date, { dateStyle: "long" })}`;
-      return trn("{n} train on {day}", "{n} trains on {day}", trains, { day });
+      const day = turnout.date(date, { dateStyle: "long" });
+      const weekday = turnout.date(date, { weekday: "long" });
+      return trn("{n} train on {weekday} {day}", "{n} trains on {weekday} {day}", trains, { weekday, day });
     },
   };
 })();

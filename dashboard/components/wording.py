@@ -6,8 +6,9 @@ from datetime import date
 from engine import i18n
 from engine.scenario.wording import count
 
-__all__ = ["count", "duration", "short_station", "signed", "without_date"]
+__all__ = ["count", "dataset_name", "duration", "short_station", "signed", "without_date"]
 
+_SAMPLE = i18n.mark("Germany (sample, not an official timetable)")
 STATION_SUFFIX = r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$"  # the scripts use this pattern too
 
 
@@ -20,6 +21,11 @@ def signed(number: float, unit: str = "") -> str:
 def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
     return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def dataset_name(name: str) -> str:
+    """Only the sample's name is ours to translate."""
+    return i18n.tr(_SAMPLE) if name == _SAMPLE else name
 
 
 def without_date(name: str, day: date) -> str:

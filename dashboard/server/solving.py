@@ -11,6 +11,7 @@ from dashboard.server.memo import Memo
 from dashboard.server.preparation import wait_for
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
+from engine.i18n import tr
 from engine.methods.common import Options, Stopwatch
 from engine.methods.solving import Solver, solve
 from engine.network.dataset import Dataset
@@ -32,7 +33,7 @@ _plans: Memo[Plan] = Memo(TTLCache(256, ttl=600))
 def scenario_key(dataset: Dataset, scenario: Scenario, seed: int = 0) -> str:
     """Differs whenever anything does that a result depends on."""
     if type(seed) is not int or not 0 <= seed <= MOST_SEED:
-        raise InputError(f"The seed must be a whole number from 0 to {MOST_SEED}.")
+        raise InputError(tr("The seed must be a whole number from 0 to {most}.", most=str(MOST_SEED)))
     parameters = dataset.parameters.updated(scenario.parameters)
     actions = scenario.model_dump(mode="json", exclude={"parameters"})
     values = parameters.model_dump(mode="json"), "load_error" in parameters.model_fields_set
@@ -76,7 +77,9 @@ def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.in
         if scenario in (base, problem.scenario):
             return problem, cached_plan(dataset, base, "optimal")
         if not watch.left:
-            raise InputError("The server's time limit allowed no comparison. Try again, or raise TURNOUT_TIME_LIMIT.")
+            raise InputError(
+                tr("The server's time limit allowed no comparison. Try again, or raise TURNOUT_TIME_LIMIT.")
+            )
         # Spelled as the desk will spell it, so that applying the trial finds its plan in the cache.
         lists = ACTION_LISTS.values()
         added = [action for name in lists for action in getattr(scenario, name)[len(getattr(problem.scenario, name)) :]]

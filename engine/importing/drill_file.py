@@ -5,7 +5,7 @@ from functools import cache
 from typing import IO, Any
 
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import mark, tr
 from engine.importing.scenario_file import stored_fields
 from engine.paths import sample_folder
 from engine.training.drill import FORMAT, Drill
@@ -21,7 +21,7 @@ def parse_drill(content: str, name: str = "") -> Drill:
         raise InputError(
             tr("{name} is larger than {n} MB. Make its scenario smaller.", name=name, n=LARGEST_BYTES // 10**6)
         )
-    return Drill.parse(stored_fields(content, name, "drill", EXAMPLE, FORMAT), name)
+    return Drill.parse(stored_fields(content, name, mark("drill"), EXAMPLE, FORMAT), name)
 
 
 @cache

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ints
 from engine.errors import InputError
+from engine.i18n import mark
 from engine.network.arcs import arcs_for, halt_arc, on_both_arcs, section_arc
 from engine.network.capacities import Capacities
 from engine.network.passengers import Passengers
@@ -15,7 +16,7 @@ from engine.network.stations import metres
 from engine.network.timetable import Timetable
 from engine.scenario.travellers import Travellers
 
-FROM_SCENARIO, FOR_ADDED_TRAIN = "the scenario", "assumed for an added train"
+FROM_SCENARIO, FOR_ADDED_TRAIN = mark("the scenario"), mark("assumed for an added train")
 # A station counts as on a section's way if going by it is at most this much longer, as the crow flies.
 DETOUR_SHARE, DETOUR_M = 0.25, 3000
 CALL_COLUMNS = ("call_station", "arrival", "departure", "can_board", "can_alight")

@@ -39,7 +39,7 @@ def test_a_cancelled_train_gives_the_worked_example(desk, page):
     desk.open("/?train=T1")
     expect(desk.title).to_have_text("ICE 571")
     expect(page.get_by_role("textbox", name="Clock")).to_have_value("07:30")
-    expect(page.locator("#desk-chart-heading")).to_contain_text("Seats: capacities.csv row 2")
+    expect(page.locator("#desk-chart-heading")).to_contain_text("Seats: stated in the dataset")
     expect(page.locator("#desk-chart .x2tick")).to_have_text(["München", "Nürnberg", "Erfurt"])
     assert desk.traces() == {"As planned": [7, 4], "Seats": [10, 10, 10], "Hard limit": [12, 12, 12]}
     desk.expect_on_hover(0, "7 board at München Hbf, 3 alight at Nürnberg Hbf")

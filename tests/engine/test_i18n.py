@@ -1,6 +1,8 @@
 """Sentences come in the reader's language, and all that the source holds can be translated."""
 
 import ast
+import datetime as dt
+import pickle
 import re
 import shutil
 import string
@@ -11,14 +13,17 @@ from pathlib import Path
 import jinja2
 import numpy as np
 import pytest
-from babel.messages import pofile
+from babel.messages import Catalog, pofile
 from babel.messages.frontend import CommandLineInterface
 
-from engine.i18n import languages, listing, speaking, tr, trn
+from engine.formats import day_text, decimal, percent
+from engine.i18n import CATALOGUES, by_medium, joined, languages, listing, retold, speaking, tr, trn
 from tests.support.catalogue import install_catalogue
 from tests.support.outside import ROOT
 
 BIN = Path(sys.executable).parent
+FOLDERS = [ROOT / "engine", ROOT / "dashboard", ROOT / "assets/js"]
+COMMAND_LINE = r"dashboard/(cli|report)/"  # always English
 
 
 def test_english_needs_no_catalogue():
@@ -70,16 +75,92 @@ def test_make_messages_finds_every_kind_of_source_and_keeps_translations(tmp_pat
     assert (updated["Page"], updated["Added"], "Marked" in updated) == ("Seite", "", False)
 
 
-def test_no_message_escapes_the_extraction(tmp_path):
-    """Babel misses calls in f-strings, and in the scripts those among another's fields. Use a variable for them."""
-    folders = [ROOT / "engine", ROOT / "dashboard", ROOT / "assets/js"]
-    arguments = ["-q", "extract", "-F", ROOT / "pyproject.toml", "-o", tmp_path / "all.pot", *folders]
+@pytest.fixture(scope="module")
+def extracted(tmp_path_factory):
+    file = tmp_path_factory.mktemp("messages") / "all.pot"
+    arguments = ["-q", "extract", "-F", ROOT / "pyproject.toml", "-o", file, *FOLDERS]
     CommandLineInterface().run(["pybabel", *map(str, arguments)])
-    with (tmp_path / "all.pot").open("rb") as file:
-        found = {message.id[0] if message.pluralizable else message.id for message in pofile.read_po(file)}
-    scripts = "".join(script.read_text("utf-8") for script in folders[2].rglob("*.js"))
+    with file.open("rb") as source:
+        return [message for message in pofile.read_po(source) if message.id]
+
+
+def _forms(text):
+    return [text] if isinstance(text, str) else list(text)
+
+
+def _placeholders(text):
+    return {part[1:] for part in string.Formatter().parse(text) if part[1] is not None}
+
+
+def translation_faults(messages, catalogue):
+    """A form for one number may spell it out: "eine Minute"."""
+    for message in messages:
+        if all(re.search(COMMAND_LINE, Path(file).as_posix()) for file, _ in message.locations):
+            continue
+        english, entry = _forms(message.id), catalogue.get(message.id)
+        wanted = set().union(*map(_placeholders, english))
+        optional = _placeholders("{n}") | (wanted - _placeholders(english[0])) if message.pluralizable else set()
+        if not entry or _forms(entry.id) != english or not all(forms := _forms(entry.string)):
+            yield f"missing: {english[0]}"
+        elif entry.fuzzy:
+            yield f"fuzzy: {english[0]}"
+        elif _placeholders(english[-1]) != _placeholders(forms[-1]) or not all(
+            _placeholders(english[0]) & _placeholders(english[-1]) - optional
+            <= _placeholders(form)
+            <= wanted | optional
+            for form in forms
+        ):
+            yield f"other placeholders: {english[0]}"
+
+
+@pytest.mark.parametrize("language", languages()[1:])
+def test_all_that_a_browser_shows_is_translated(extracted, language):
+    with (CATALOGUES / f"{language}.po").open("rb") as file:
+        faults = list(translation_faults(extracted, pofile.read_po(file)))
+    assert not faults, "Run `make messages`, and fill in the catalogue:\n" + "\n".join(faults)
+
+
+@pytest.mark.parametrize(
+    ("file", "german", "flags", "faults"),
+    [
+        ("engine/a.py", "Nach {station}", [], []),
+        ("engine/a.py", "", [], ["missing"]),
+        ("dashboard/cli/a.py", "", [], []),
+        ("engine/a.py", "Nach {station}", ["fuzzy"], ["fuzzy"]),
+        ("engine/a.py", "Nach {bahnhof}", [], ["other placeholders"]),
+        ("engine/a.py", "Nach Hause", [], ["other placeholders"]),
+    ],
+)
+def test_the_check_of_translations(file, german, flags, faults):
+    catalogue = Catalog("de")
+    message = catalogue.add("To {station}", german, [(file, 1)], flags)
+    assert [fault.partition(":")[0] for fault in translation_faults([message], catalogue)] == faults
+
+
+def test_kept_text_is_retold_to_each_reader():
+    advice = by_medium(browser=tr("Check the spelling."), terminal="Pass --date.")
+    kept = joined(tr('There is no train "{text}" on {day}.', text="{Data}", day=dt.date(2026, 3, 10)), advice)
+    assert kept == 'There is no train "{Data}" on 2026-03-10. Pass --date.'
+    with speaking("de"):
+        german = pickle.loads(pickle.dumps(kept))
+        assert german == retold(kept) == "Am 10.03.2026 gibt es keinen Zug „{Data}“. Prüfen Sie die Schreibweise."
+    with speaking("en"):
+        assert retold(german) == 'There is no train "{Data}" on 2026-03-10. Check the spelling.'
+
+
+def test_formats():
+    texts = percent(0.855, 1), decimal(1234.5, 2), day_text(dt.date(2026, 3, 10))
+    assert texts == ("85.5%", "1,234.50", "Tue 10 Mar 2026")
+    with speaking("de"):
+        assert list(map(retold, texts)) == ["85,5\xa0%", "1.234,50", "Di., 10. März 2026"]
+
+
+def test_no_message_escapes_the_extraction(extracted):
+    """Babel misses calls in f-strings, and in the scripts those among another's fields. Use a variable for them."""
+    found = {_forms(message.id)[0] for message in extracted}
+    scripts = "".join(script.read_text("utf-8") for script in FOLDERS[2].rglob("*.js"))
     written = {ast.literal_eval(text) for text in re.findall(r'\btrn?\(\s*("(?:[^"\\]|\\.)*")', scripts)}
-    for file in (file for folder in folders for file in folder.rglob("*.py")):
+    for file in (file for folder in FOLDERS for file in folder.rglob("*.py")):
         calls = [call for call in ast.walk(ast.parse(file.read_bytes())) if _called(call) in ("tr", "trn", "mark")]
         written |= {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
     assert written

@@ -52,3 +52,9 @@ def test_names():
     names = ["Frankfurt(Main)Hbf", "Hbf Nord", "Köln Hbf (tief)", "GIEẞEN Straße", "ΛΑΡΙΣ", "Łódź", "İzmir", "東京 １"]
     assert in_the_scripts("fold", [[name] for name in names]) == [fold(name) for name in names]
     assert in_the_scripts("shortStation", [[name] for name in names]) == [short_station(name, 99) for name in names]
+
+
+@pytest.mark.parametrize("published", ["Göttingen", "Goettingen"])
+def test_an_umlaut_is_found_however_it_is_typed(published):
+    [spellings] = in_the_scripts("spellings", [[published]])
+    assert {fold(typed) for typed in ("Göttingen", "Goettingen", "Gottingen")} <= set(spellings)

@@ -10,6 +10,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.components.widgets import attributes, box, button, icon, notice
+from dashboard.components.wording import dataset_name
 from dashboard.pages import Visit
 from dashboard.pages.data import library
 from dashboard.pages.data.routes import TEMPLATE_ZIP
@@ -43,7 +44,7 @@ def _datasets(visit: Visit) -> Component:
         html.Li(
             html.A(
                 [
-                    html.Strong(entry.name),
+                    html.Strong(dataset_name(entry.name)),
                     html.Span(" · ".join(filter(None, (day_text(entry.date) if entry.date else "", entry.remark)))),
                 ],
                 href=Visit(visit.settings, entry.id, {}).link("/data"),
@@ -137,7 +138,8 @@ def calendar(days: Sequence[str] = (), chosen: str | None = None) -> Component:
         ariaLabels=labels,
         **limited,
     )
-    return box(picker, key=uuid.uuid4().hex)  # only a new picker turns to the chosen day's month
+    picker_in_words = dmc.DatesProvider(picker, settings={"locale": "reader"})  # see assets/js/data.js
+    return box(picker_in_words, key=uuid.uuid4().hex)  # only a new picker turns to the chosen day's month
 
 
 def _delete_dialog(visit: Visit) -> Component:

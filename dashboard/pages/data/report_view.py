@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.components.widgets import attributes, box, button, error_notice, icon, notice, tag
+from dashboard.components.wording import dataset_name
 from dashboard.pages import Visit
 from dashboard.pages.data.routes import DATASET_ZIP, SEAT_SHEET
 from engine.errors import InputError
@@ -14,7 +15,7 @@ from engine.importing.report import CategorySeats, Report
 
 
 def report_view(report: Report, visit: Visit) -> Component:
-    title = box([html.H2(report.name), html.P(day_text(report.date), className="muted")])
+    title = box([html.H2(dataset_name(report.name)), html.P(day_text(report.date), className="muted")])
     desk = dcc.Link([icon("train"), tr("Open the desk")], href=visit.link("/"), className="button primary")
     figures = [
         html.Div([html.Dt(what, className="eyebrow"), html.Dd(figure, className="number"), html.Dd(remark)])
@@ -59,7 +60,9 @@ def _note(note: Note) -> Component:
     if not note.details:
         return html.Div(html.Div(line), className=tone)
     return html.Details(
-        [html.Summary(line), rows_view(note.details)], className=tone, open=note.warning and len(note.details) <= 3
+        [html.Summary(line, **attributes(data_show=tr("Show"), data_hide=tr("Hide"))), rows_view(note.details)],
+        className=tone,
+        open=note.warning and len(note.details) <= 3,
     )
 
 

@@ -94,5 +94,7 @@ def load_tag(dataset: Dataset, run: int, reported: bool) -> Component | None:
 
 def seat_source(day: DayView, run: int) -> str:
     capacities, calls = day.capacities, day.timetable.calls(run)[:-1]
-    sources = ", ".join(capacities.sources[source] for source in dict.fromkeys(capacities.source[calls].tolist()))
-    return f"{'No seat limit' if (day.seats[calls] >= UNLIMITED).all() else 'Seats'}: {sources}"
+    sources = ", ".join(dict.fromkeys(map(capacities.source_words, capacities.source[calls].tolist())))
+    if (day.seats[calls] >= UNLIMITED).all():
+        return tr("No seat limit: {sources}", sources=sources)
+    return tr("Seats: {sources}", sources=sources)

@@ -29,7 +29,7 @@ def columns(dataset: Dataset) -> list[Column]:
         text_column("train", tr("Train"), detail="way") | train,
         load_column("peak_load", tr("Peak load"), "level", 74),
         number_column("passengers", tr("Passengers"), 82),
-        number_column("passengers_no_route", tr("No route"), 68) | {"cellClassRules": {"stranded": "params.value > 0"}},
+        number_column("passengers_no_route", tr("No route"), 76) | {"cellClassRules": {"stranded": "params.value > 0"}},
         number_column("passengers_late", tr("Over {late} late", late=_late(dataset)), 90),
         number_column("added", tr("Added each"), 84, signed=True, unit=" min"),
         # Always redrawn: its bar is a share of the worst train's harm, which rises as results come in.

@@ -13,6 +13,7 @@ from dashboard.pages.data.report_view import report_view
 from dashboard.pages.data.uploads import Upload
 from dashboard.server import settings
 from engine.errors import InputError
+from engine.i18n import speaking
 from engine.importing import limits
 from engine.importing.dataset import load_dataset
 from engine.importing.template import template_files
@@ -136,3 +137,17 @@ def test_counts_are_imported_and_stay_counts_in_a_downloaded_copy(home):
     copy = uploaded({path.name: path.read_bytes() for path in library.own_files(home / "datasets" / dataset_id)})
     again = load_dataset(home / "datasets" / import_upload(copy.id, "Copy", DATE, progress=silent))
     assert again.load_sources.counted == ("T1",)
+
+
+def test_a_stored_report_is_read_in_either_language(home):
+    upload = uploaded({"rail.zip": FEED, "export.csv": BOOKINGS})
+    with speaking("de"):
+        dataset_id = import_upload(upload.id, "Rail", DATE, progress=silent)
+        assert 'export.csv, Zeile 3: Der Zug "IC 99" steht nicht' in library.report_on(dataset_id).notes[0].details[0]
+    with speaking("en"):
+        assert 'export.csv row 3: the train "IC 99" is not' in library.report_on(dataset_id).notes[0].details[0]
+
+
+def test_no_two_imports_get_one_name(home, monkeypatch):
+    monkeypatch.setattr(library, "entries", lambda: [library.Entry(n, n, DATE, "") for n in ("Rail", "rail (2)")])
+    assert [library.unused_name(name) for name in ("Rail", "Rail (2)", "Bus")] == ["Rail (3)", "Rail (3)", "Bus"]
