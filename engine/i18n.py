@@ -29,7 +29,11 @@ class Text(str):
         return text
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Whoever takes it out of a cache gets it in their own language."""
         return Text, self.recipe
+
+    def __deepcopy__(self, _memo: Any) -> Self:
+        return self
 
     def __str__(self) -> str:
         return self
