@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, distinct_rows, ints
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import by_medium, joined, tr
 from engine.network.capacities import Capacities
 from engine.network.changing import change_time
 from engine.network.dataset import Dataset
@@ -149,8 +149,19 @@ def past_of(dataset: Dataset, steps: tuple[Step, ...]) -> Past | None:
 def _check_date(dataset: Dataset, scenario: Scenario) -> None:
     if scenario.date not in (None, dataset.timetable.date):
         raise InputError(
-            f"The scenario is for {scenario.date}, but the dataset is open on {dataset.timetable.date}. "
-            f"Open it on that day (--date {scenario.date}), or change the scenario's date."
+            joined(
+                tr(
+                    "The scenario is for {day}, but the dataset is open on {date}.",
+                    day=scenario.date,
+                    date=dataset.timetable.date,
+                ),
+                by_medium(
+                    browser=tr(
+                        "Open the dataset on {day}: see “Other date or files” on the Data page.", day=scenario.date
+                    ),
+                    terminal=f"Open it on that day (--date {scenario.date}), or change the scenario's date.",
+                ),
+            )
         )
 
 

@@ -22,7 +22,7 @@ from tests.support.catalogue import install_catalogue
 from tests.support.outside import ROOT
 
 BIN = Path(sys.executable).parent
-FOLDERS = [ROOT / "engine", ROOT / "dashboard", ROOT / "assets/js"]
+FOLDERS = [ROOT / "engine", ROOT / "dashboard", ROOT / "assets/js", ROOT / "sample_data/drills"]
 COMMAND_LINE = r"dashboard/(cli|report)/"  # always English
 
 
