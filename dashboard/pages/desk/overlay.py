@@ -9,6 +9,7 @@ from dashboard.components.day_view import DayView
 from dashboard.components.theme import load_scale
 from dashboard.pages.desk.network_data import run_records, runs_on_desk
 from engine.arrays import Flags, Ints, ints, spans
+from engine.clock import parse_time
 from engine.network.arcs import call_of, is_section, on_sections
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
@@ -48,9 +49,9 @@ def _closed_lines(problem: Problem) -> list[list[int]]:
     lines: list[list[int]] = []
     for step in (*problem.scenario.earlier, problem.scenario):
         lifted = [set(lift.stations(timetable)) for lift in step.lift]
-        now = problem.known_at if step.known_at is None else step.known_at
+        now = problem.known_at if step.known_at is None else parse_time(step.known_at)
         lines = [[a, b, start, min(end, now) if {a, b} in lifted else end] for a, b, start, end in lines]
-        lines += [[*closure.stations(timetable), closure.start, closure.end] for closure in step.close]
+        lines += [[*line.stations(timetable), parse_time(line.start), parse_time(line.end)] for line in step.close]
     return [[a, b, start, end] for a, b, start, end in lines if start < end]
 
 
