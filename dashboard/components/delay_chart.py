@@ -6,11 +6,12 @@ import numpy as np
 
 from dashboard.components.charts import Figure, axis, figure
 from dashboard.components.theme import METHODS
+from engine.i18n import mark, tr
 from engine.plan.plan import Plan
 from engine.scenario.problem import Problem
 
 BAND_ENDS = (15, 30, 60, 120, 240)  # minutes
-BANDS = ("≤ 15 min", "15–30", "30–60", "1–2 h", "2–4 h", "> 4 h", "no route")
+BANDS = (mark("≤ 15 min"), "15–30", "30–60", mark("1–2 h"), mark("2–4 h"), mark("> 4 h"), mark("no route"))
 
 
 def passengers_by_delay(problem: Problem, plan: Plan) -> list[int]:
@@ -26,10 +27,11 @@ def delay_chart(problem: Problem, plans: Mapping[str, Plan]) -> Figure:
         {
             "type": "bar",
             "name": METHODS[method].name,
-            "x": BANDS,
+            "x": [tr(band) for band in BANDS],
             "y": passengers_by_delay(problem, plan),
             "marker": {"color": METHODS[method].colour, "cornerradius": 2, "line": {"width": 0}},
-            "hovertemplate": f"{METHODS[method].name}: %{{y:,}} passengers<extra></extra>",
+            "hovertemplate": tr("{plan}: {count} passengers", plan=METHODS[method].name, count="%{y:,}")
+            + "<extra></extra>",
         }
         for method, plan in plans.items()
     ]

@@ -11,6 +11,8 @@ from dashboard.components.load_range import range_note, range_traces
 from dashboard.components.theme import LOAD_COLOURS, METHODS, OVERLOADED, ROOMY, load_levels
 from dashboard.components.wording import short_station, signed
 from engine.arrays import Ints
+from engine.formats import percent
+from engine.i18n import tr, trn
 from engine.network.arcs import on_sections, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.network.timetable import Timetable
@@ -57,7 +59,7 @@ def train_load_chart(
     colours = [LOAD_COLOURS[level] for level in load_levels(load, seats, day.parameters.hard_limit)]
     bars: dict[str, Any] = {
         "type": "bar",
-        "name": "As planned",
+        "name": tr("As planned"),
         "x": ((timetable.departure[sections] + timetable.arrival[sections + 1]) / 2).tolist(),
         "width": np.maximum(timetable.arc_seconds[section_arc(sections)], (end - start) / 300).tolist(),
         "y": load.tolist(),
@@ -72,8 +74,8 @@ def train_load_chart(
     }
     traces = [
         bars,
-        steps(seats, "Seats", color=_SEAT_LINE, width=1.2),
-        steps(limit, "Hard limit", color=LOAD_COLOURS[OVERLOADED], width=1.2, dash="4px,3px"),
+        steps(seats, tr("Seats"), color=_SEAT_LINE, width=1.2),
+        steps(limit, tr("Hard limit"), color=LOAD_COLOURS[OVERLOADED], width=1.2, dash="4px,3px"),
         *(
             steps(values, METHODS[m].name, color=METHODS[m].colour, dash=_dash(m), width=2.8 if m == chosen else 1.8)
             for m, values in loads_after.items()
@@ -123,7 +125,8 @@ def network_load_chart(day: DayView, end: int) -> Figure:
         "fillcolor": f"{LOAD_COLOURS[ROOMY]}33",
         "line": {"color": LOAD_COLOURS[ROOMY], "width": 2},
         "hovertext": [
-            f"<b>{timetable.clock(t)}</b><br>{n:,} aboard" for t, n in zip(times.tolist(), aboard, strict=True)
+            f"<b>{timetable.clock(t)}</b><br>" + tr("{count} aboard", count=n)
+            for t, n in zip(times.tolist(), aboard, strict=True)
         ],
         "hoverinfo": "text",
     }
@@ -147,16 +150,27 @@ def _section_notes(day: DayView, calls: Ints, loads: Ints, all_seats: Ints, afte
     for i, call in enumerate(calls[:-1].tolist()):
         here, there = plain(timetable.station_name(call)), plain(timetable.station_name(call + 1))
         load, seats = int(loads[i]), int(all_seats[i])
-        share = "no limit" if seats >= UNLIMITED else f"{load / max(seats, 1):.0%} of {seats:,} seats"
+        share = percent(load / max(seats, 1))
         lines = [
             f"<b>{here} {clock_with_lateness(timetable, timetable.departure[call], late_out[i])} → {there} "
             f"{clock_with_lateness(timetable, timetable.arrival[call + 1], late_in[i + 1])}</b>"
-            f"{' · cancelled' if day.cancelled[call] else ''}",
-            f"As planned: {load:,} aboard, {share}",
-            f"{boarding[i]:,} board at {here}, {alighting[i]:,} alight at {there}",
+            + (" · " + tr("cancelled") if day.cancelled[call] else ""),
+            tr("As planned: {count} aboard, no limit", count=load)
+            if seats >= UNLIMITED
+            else tr("As planned: {count} aboard, {share} of {seats} seats", count=load, share=share, seats=seats),
+            tr(
+                "{on} board at {here}, {off} alight at {there}",
+                on=boarding[i],
+                here=here,
+                off=alighting[i],
+                there=there,
+            ),
         ]
         if not day.cancelled[call]:
-            lines += [f"{METHODS[m].name}: {v[i]:,} aboard ({signed(v[i] - load)})" for m, v in after.items()]
+            lines += [
+                tr("{plan}: {count} aboard ({change})", plan=METHODS[m].name, count=v[i], change=signed(v[i] - load))
+                for m, v in after.items()
+            ]
         notes.append("<br>".join(lines))
     return notes
 
@@ -169,14 +183,16 @@ def _time_axis(timetable: Timetable, start: int, end: int) -> dict[str, Any]:
 
 
 def _station_axis(day: DayView, calls: Ints, times: list[int]) -> dict[str, Any]:
-    """Names both ends, and then the busiest stops that leave their neighbours room."""
+    """Names the stops where a cancelled part begins and ends, both ends, and then the busiest stops that have room."""
     timetable, room = day.timetable, (times[-1] - times[0]) / _MOST_NAMES
     late_in, late_out = day.lateness(calls)
     late = [f" <b>{signed(s / 60)}</b>" if round(s / 60) else "" for s in [*late_out[:-1].tolist(), int(late_in[-1])]]
     trains = np.bincount(timetable.call_station)[timetable.call_station[calls]]
-    named = [0, len(calls) - 1]
-    for stop in np.argsort(-trains, kind="stable").tolist():
-        if all(abs(times[stop] - times[other]) >= room for other in named):
+    turns = (np.flatnonzero(np.diff(day.cancelled[calls[:-1]])) + 1).tolist()
+    named: list[int] = []
+    wanted = [(stop, room / 2) for stop in (*turns, 0, len(calls) - 1)]
+    for stop, least in wanted + [(stop, room) for stop in np.argsort(-trains, kind="stable").tolist()]:
+        if all(abs(times[stop] - times[other]) >= least for other in named):
             named.append(stop)
     return axis(
         overlaying="x",
@@ -198,6 +214,6 @@ def _line_labels(seats: int, limit: int) -> list[dict[str, Any]]:
     shared = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 4, "showarrow": False}
     apart = 3 if limit >= seats else -3
     return [
-        shared | {"y": seats, "text": f"{seats:,} seats", "yshift": -apart},
-        shared | {"y": limit, "text": f"{limit:,} hard limit", "yshift": apart},
+        shared | {"y": seats, "text": trn("{n} seat", "{n} seats", seats), "yshift": -apart},
+        shared | {"y": limit, "text": tr("{count} hard limit", count=limit), "yshift": apart},
     ]

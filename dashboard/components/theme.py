@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Ints, ints
-from engine.i18n import mark
+from engine.i18n import mark, tr
 from engine.network.capacities import UNLIMITED, places
 
 FONT = '"Inter Variable", Inter, system-ui, sans-serif'
@@ -18,22 +18,42 @@ ROOMY_SHARE = 0.65
 
 
 class MethodStyle(NamedTuple):
-    name: str
+    marked_name: str
     colour: str
     dash: str  # lines differ in more than colour
-    summary: str
+    marked_summary: str
     subtitle: str = ""
+
+    @property
+    def name(self) -> str:
+        return tr(self.marked_name)
+
+    @property
+    def summary(self) -> str:
+        return tr(self.marked_summary)
 
 
 METHODS = {
     "nocap": MethodStyle(
-        "Ignore capacity", "#a67c5b", "dot", "Everyone takes the fastest route, full or not.", mark("fastest route")
+        mark("Ignore capacity"),
+        "#a67c5b",
+        "dot",
+        mark("Everyone takes the fastest route, full or not."),
+        mark("fastest route"),
     ),
     "greedy": MethodStyle(
-        "Greedy", "#8f63f4", "dash", "One group after another takes the best route with room.", mark("one by one")
+        mark("Greedy"),
+        "#8f63f4",
+        "dash",
+        mark("One group after another takes the best route with room."),
+        mark("one by one"),
     ),
     "optimal": MethodStyle(
-        "ILP", "#10a06e", "solid", "All groups are planned together, for the least total cost.", mark("best for all")
+        mark("ILP"),
+        "#10a06e",
+        "solid",
+        mark("All groups are planned together, for the least total cost."),
+        mark("best for all"),
     ),
 }
 

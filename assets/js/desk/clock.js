@@ -1,6 +1,6 @@
 // The dispatcher's "now". It runs outside Dash, so that a frame costs no more than drawing it.
 (() => {
-  const { desk, element, icon } = turnout;
+  const { desk, element, icon, tr } = turnout;
   const SPEEDS = [1, 5, 20]; // minutes of the timetable in a second
   const SETTLE_MS = 250;
   const SETTLE_PLAYING_MS = 2000;
@@ -49,7 +49,7 @@
     cancelAnimationFrame(frame);
     frame = null;
     controls.play.replaceChildren(icon(playing ? "player-pause" : "player-play"));
-    controls.play.setAttribute("aria-label", playing ? "Pause" : "Play");
+    controls.play.setAttribute("aria-label", playing ? tr("Pause") : tr("Play"));
     if (!playing) return;
     if (seconds >= desk.config.day_end) show(0);
     let last = performance.now();
@@ -74,12 +74,12 @@
     const pace = () => (speed = Number(controls.speed.value));
     controls = {
       play: element("button", { class: "button primary play", onclick: toggle }),
-      field: desk.time.field("Clock", clock.now, (to) => (show(to), settle())),
-      slider: element("input", { type: "range", min: 0, max: end, step: 60, "aria-label": "Time of day", oninput: slide }),
+      field: desk.time.field(tr("Clock"), clock.now, (to) => (show(to), settle())),
+      slider: element("input", { type: "range", min: 0, max: end, step: 60, "aria-label": tr("Time of day"), oninput: slide }),
       speed: element(
         "select",
-        { class: "field", "aria-label": "Playing speed", onchange: pace },
-        ...SPEEDS.map((value) => element("option", { value, selected: value === speed }, `${value} min/s`)),
+        { class: "field", "aria-label": tr("Playing speed"), onchange: pace },
+        ...SPEEDS.map((value) => element("option", { value, selected: value === speed }, tr("{minutes} min/s", { minutes: value }))),
       ),
     };
     const marks = Array.from({ length: Math.floor(end / 10800) + 1 }, (_, i) =>
@@ -106,7 +106,7 @@
   desk.on("view", (changed) => {
     if (!changed.has("at") && desk.view.at !== null) return;
     if (desk.view.at !== null && desk.time.parse(desk.view.at) === null) {
-      desk.say(`The link's time "${desk.view.at}" is not a time such as 08:30. Set the clock yourself.`, "bad");
+      desk.say(tr("The link's time \"{text}\" is not a time such as 08:30. Set the clock yourself.", { text: desk.view.at }), "bad");
     }
     followAddress();
   });

@@ -4,7 +4,7 @@
   const LINE_HEIGHT = 14;
   const LETTER = 6; // pixels, about
   const LONGEST_NAME = 20;
-  const MOST_NAMES = 16;
+  const AREA_PER_NAME = 14000; // square pixels
   const THICKET = 40; // among more trains than this, a name could be any line's, so only those concerned get one
   const PLACES = [0.5, 0.3, 0.7, 0.15, 0.85]; // along a line, in the order they are tried
 
@@ -98,7 +98,7 @@
     ];
     const written = [];
     for (const { write } of wanted.sort((a, b) => b.weight - a.weight || 0)) {
-      const made = written.length < MOST_NAMES && write();
+      const made = written.length < (frame.width * frame.height) / AREA_PER_NAME && write();
       if (made) written.push(made);
     }
     return written;

@@ -15,7 +15,7 @@
   function covered(pen) {
     const frame = map.leaflet.getContainer().getBoundingClientRect();
     const [dx, dy] = [pen.view.min.x - frame.left, pen.view.min.y - frame.top];
-    return [...desk.part("map-pane").querySelectorAll(".map-legend, .leaflet-control, .whole-network")].map((node) => {
+    return [...desk.part("map-pane").querySelectorAll(".map-legend, .leaflet-control, .whole-network, .picture")].map((node) => {
       const { left, top, right, bottom } = node.getBoundingClientRect();
       return [left + dx, top + dy, right + dx, bottom + dy];
     });
@@ -28,7 +28,8 @@
     const name = turnout.shortStation(station.name);
     context.font = `${strong ? 600 : 500} 11px ${turnout.server.font}`;
     const { width } = context.measureText(name);
-    const corners = [[x + offset, y - 6], [x - offset - width, y - 6], [x - width / 2, y - offset - 12], [x - width / 2, y + offset]];
+    const rise = Math.min(offset, RING + 6); // a badge is wide, but not high
+    const corners = [[x + offset, y - 6], [x - offset - width, y - 6], [x - width / 2, y - rise - 12], [x - width / 2, y + rise]];
     const place = corners
       .map(([left, top]) => [left, top, left + width, top + HEIGHT])
       .find((box) => view.contains(L.bounds([box[0], box[1]], [box[2], box[3]])) && !taken.some((other) => overlaps(box, other, gap)));
@@ -40,12 +41,15 @@
     return true;
   }
 
-  /** @param {MapPen} pen @param {Station} station */
-  function badge(pen, station, passengers, taken) {
+  /** It says what it counts, unless that would hide one of the `others`. @param {MapPen} pen @param {Station} station */
+  function badge(pen, station, passengers, others, taken) {
     const { context } = pen;
     const [x, y] = pen.at(station.point);
-    const text = turnout.number(passengers);
     context.font = `650 10.5px ${turnout.server.font}`;
+    const worded = turnout.trn("{n} stranded", "{n} stranded", passengers);
+    const reach = context.measureText(worded).width + 9;
+    const crowded = others.map(({ point }) => pen.at(point)).some(([otherX, otherY]) => Math.abs(otherX - x) < reach && Math.abs(otherY - y) < 17);
+    const text = crowded ? turnout.number(passengers) : worded;
     const width = Math.max(17, context.measureText(text).width + 9);
     context.beginPath();
     context.roundRect(x - width / 2, y - 8.5, width, 17, 4);
@@ -82,7 +86,8 @@
     pen.dots(points(prominent), 2.6, colours.surface, colours.ink, 1.4);
     pen.dots(points(chosen), 4.5, colours.surface, colours.accent, 3);
     const taken = covered(pen);
-    const offsets = new Map(stranded.map(([index, passengers]) => [network.stations[index], badge(pen, network.stations[index], passengers, taken)]));
+    const neighbours = (index) => stranded.filter(([other]) => other !== index).map(([other]) => network.stations[other]);
+    const offsets = new Map(stranded.map(([index, passengers]) => [network.stations[index], badge(pen, network.stations[index], passengers, neighbours(index), taken)]));
     pen.context.lineJoin = "round";
     const first = new Set([...chosen, ...ends.filter(inSight), ...offsets.keys(), ...prominent]);
     const clearOfRing = ({ point }) => (map.ring && pen.apart(map.ring, point) < RING ? RING + 4 + pen.apart(map.ring, point) / 2 : 9);

@@ -20,7 +20,7 @@
       const [x, y] = pen.at(train.point);
       if (map.notes.length === MOST_NOTES) break;
       if (map.notes.some((other) => Math.abs(other.x - x) < 44 && Math.abs(other.y - y) < 24)) continue;
-      const text = isExtra(train) ? "extra" : desk.lateness(late(train));
+      const text = isExtra(train) ? turnout.tr("extra") : desk.lateness(late(train));
       const width = context.measureText(text).width + 8;
       const left = x - width - (train.run === desk.selected() ? 15 : 9); // most station names are to the right
       map.notes.push({ x, y, text });

@@ -1,6 +1,6 @@
 // Hovering and clicking on the map: finds what is under the pointer, and describes it.
 (() => {
-  const { desk, element, number, count, percent } = turnout;
+  const { desk, element, percent, tr, trn } = turnout;
   const { map } = desk;
   const REACH = 9; // pixels
 
@@ -36,11 +36,12 @@
     const whole = desk.trains.whole(run);
     const [load, seats] = [whole.load[section], whole.seats[section]];
     const late = desk.lateness(run.late_in?.[section + 1]);
+    const next = { station: network.stopName(run, section + 1), time: desk.time.show(run.arrival[section + 1]), late };
     return [
       run.coupled?.[section] ? whole.label : run.label,
-      `to ${desk.trains.ends(run)[1]}`,
-      seats === null ? `${number(load)} aboard, no limit` : `${number(load)} aboard, ${percent(load, seats)} of ${number(seats)} seats`,
-      `Next: ${network.stopName(run, section + 1)}, ${desk.time.show(run.arrival[section + 1])}${late && ` (${late} min)`}`,
+      tr("to {station}", { station: desk.trains.ends(run)[1] }),
+      seats === null ? tr("{count} aboard, no limit", { count: load }) : tr("{count} aboard, {share} of {seats} seats", { count: load, share: percent(load, seats), seats }),
+      late ? tr("Next: {station}, {time} ({late} min)", next) : tr("Next: {station}, {time}", next),
     ];
   }
 
@@ -48,24 +49,25 @@
 
   function stationLines({ index, name }) {
     const stranded = desk.overlay?.stranded.find(([station]) => station === index);
-    return [name, stranded && `${count(stranded[1], "passenger")} stranded here`, "Click for departures"];
+    return [name, stranded && trn("{n} passenger stranded here", "{n} passengers stranded here", stranded[1]), tr("Click for departures")];
   }
 
   function linkLines(index) {
     const { stations, links } = desk.network;
     const names = [stations[links[index].from].name, stations[links[index].to].name];
     const { start, end, trains, load, seats } = map.linkTotals();
-    const direction = (lane, towards) => {
-      const taken = seats[lane] ? `, ${percent(load[lane], seats[lane])} of seats taken` : "";
-      return `To ${towards}: ${count(trains[lane], "train")}${taken}`;
+    const direction = (lane, station) => {
+      if (!seats[lane]) return trn("To {station}: {n} train", "To {station}: {n} trains", trains[lane], { station });
+      const share = percent(load[lane], seats[lane]);
+      return trn("To {station}: {n} train, {share} of seats taken", "To {station}: {n} trains, {share} of seats taken", trains[lane], { station, share });
     };
     const rerouted = map.detours().get(index);
     return [
       names.join(" – "),
-      `${desk.time.show(start)} to ${desk.time.show(end)}`,
+      tr("{start} to {end}", { start: desk.time.show(start), end: desk.time.show(end) }),
       direction(2 * index, names[1]),
       direction(2 * index + 1, names[0]),
-      rerouted && `${count(rerouted, "rerouted passenger")} in all`,
+      rerouted && trn("{n} rerouted passenger in all", "{n} rerouted passengers in all", rerouted),
     ];
   }
 

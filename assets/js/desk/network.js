@@ -1,6 +1,6 @@
 // The day's trains and links, from dashboard/pages/desk/network_data.py, with a scenario's changes laid over them.
 (() => {
-  const { desk } = turnout;
+  const { desk, tr } = turnout;
   const places = (seats, share) => Math.floor(share * seats + 1e-9);
 
   /** Web Mercator at zoom 0. A layer multiplies by the zoom's scale, which is far quicker than projecting again. @returns {Pair} */
@@ -92,7 +92,10 @@
   };
 
   /** "15 late", for beside a time that includes the delay, where "+15" would read as still to be added. */
-  desk.lateWords = (seconds) => desk.lateness(seconds).replace(/^\+(.*)/, "$1 late").replace(/^−(.*)/, "$1 early");
+  desk.lateWords = (seconds = 0) => {
+    const minutes = Math.round(seconds / 60);
+    return minutes > 0 ? tr("{minutes} late", { minutes }) : minutes < 0 ? tr("{minutes} early", { minutes: -minutes }) : "";
+  };
 
   desk.network = null;
 
@@ -101,12 +104,12 @@
     desk.network = desk.overlay = null;
     try {
       const response = await fetch(config.network_url);
-      if (!response.ok) throw new Error(`status ${response.status}`);
+      if (!response.ok) throw new Error(`HTTP ${response.status}`);
       const data = await response.json();
       if (desk.config !== config) return;
       desk.network = new Network(data);
     } catch (error) {
-      return desk.say(`The timetable could not be loaded (${error.message}). Check that Turnout is running, then reload.`, "bad");
+      return desk.say(tr("The timetable could not be loaded ({reason}). Check that Turnout is running, then reload.", { reason: error.message }), "bad");
     }
     desk.network.change(desk.overlay);
     desk.emit("network");

@@ -1,6 +1,6 @@
 // The selected train's stops and loads, with the part that "Cancel train" would remove. Results take its place.
 (() => {
-  const { desk, element, number } = turnout;
+  const { desk, element, number, tr } = turnout;
 
   /** @param {Run} run */
   function stop(run, call) {
@@ -16,14 +16,14 @@
       cell("muted number", desk.time.show(last ? run.arrival[call] : run.departure[call])),
       element("th", { scope: "row", title: name }, element("div", { class: "clip" }, name)),
       cell("number", last ? "" : number(load)),
-      cell("muted number", last ? "" : seats === null ? turnout.tr("no limit") : turnout.percent(load, seats)),
+      cell("muted number", last ? "" : seats === null ? tr("no limit") : turnout.percent(load, seats)),
     );
   }
 
   desk.on("selection", () => {
     const run = desk.selected();
     if (!run) return desk.part("stops").replaceChildren();
-    const headings = ["Time", "Stop", "Aboard", "Load"].map((text) => element("th", { scope: "col" }, text));
+    const headings = [tr("Time"), tr("Stop"), tr("Aboard"), tr("Load")].map((text) => element("th", { scope: "col" }, text));
     const body = element("tbody", {}, ...run.stations.map((_, call) => stop(desk.trains.whole(run), call)));
     desk.part("stops").replaceChildren(element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body));
     mark();

@@ -1,7 +1,7 @@
 // Times are seconds of the timetable's day. Addresses and scenarios hold GTFS times; people see the wall clock,
 // which differs on the two nights when clocks change.
 (() => {
-  const { desk, element } = turnout;
+  const { desk, element, tr } = turnout;
   const HOUR = 3600;
   const DAY = 24 * HOUR;
   const pad = (value) => String(Math.floor(value)).padStart(2, "0");
@@ -48,7 +48,7 @@
       };
       input.addEventListener("change", () => {
         const seconds = time.read(input.value);
-        if (seconds === null) desk.say(`"${input.value}" is not a time. Write it as 08:30, or 25:10 for after midnight.`, "bad");
+        if (seconds === null) desk.say(tr('"{text}" is not a time. Write it as 08:30, or 25:10 for after midnight.', { text: input.value }), "bad");
         else set(seconds);
         input.refresh(true);
       });

@@ -29,6 +29,9 @@
     return { from, to: to < 0 ? lastCall(run) : to };
   }
 
+  /** The selected train's sections that anything in the scenario removes: a closure, say, or the live state. */
+  const removed = () => (desk.overlay?.scenario === desk.view.scenario && desk.selected()?.cancelled) || [];
+
   function act() {
     const { run, state } = form;
     if (state === "gone") {
@@ -79,7 +82,7 @@
     const timetableOf = ({ key, stations, arrival, departure }) => JSON.stringify([key, stations, arrival, departure]);
     if (run && form && timetableOf(run) === timetableOf(form.run)) return; // new loads must not close an open list of stops
     const fault = desk.selectionFault();
-    const close = element("button", { class: "button quiet", "data-act": "select", "aria-label": "Deselect the train" }, icon("x"));
+    const close = element("button", { class: "button quiet", "data-act": "select", "aria-label": tr("Deselect the train") }, icon("x"));
     const picked = run && form?.run.key === run.key ? form.picked : {};
     const hadFocus = desk.part("train").contains(document.activeElement) && document.activeElement.id;
     desk.root().classList.toggle("has-train", Boolean(run || fault));
@@ -100,15 +103,15 @@
       to: stopChoice(run, "to", run.arrival, calls.slice(1)),
       note: element("p", { class: "muted" }),
       button: element("button", { id: "desk-cancel", onclick: act }),
-      delay: element("button", { id: "desk-delay", class: "button other", "data-act": "compose", "data-kind": "delay" }, "Delay"),
-      more: element("button", { id: "desk-more", class: "button other", "data-act": "compose", "aria-label": "Other actions", title: "Skip a stop, seats, an extra stop, a relief train" }, icon("dots")),
+      delay: element("button", { id: "desk-delay", class: "button other", "data-act": "compose", "data-kind": "delay" }, tr("Delay")),
+      more: element("button", { id: "desk-more", class: "button other", "data-act": "compose", "aria-label": tr("Other actions"), title: tr("Skip a stop, seats, an extra stop, a relief train") }, icon("dots")),
     };
     const title = element("h2", { class: "clip", title: run.name ?? run.label }, run.name ?? run.label);
     const subtitle = !run.label.includes("→") && element("span", { class: "clip muted", title: route }, route);
     const labelled = (text, select) => element("div", {}, element("label", { for: select.id }, text), select);
     desk.part("train").replaceChildren(
       element("div", { class: "title" }, title, subtitle, close),
-      element("div", { class: "stops" }, labelled("From", form.from), labelled("To", form.to)),
+      element("div", { class: "stops" }, labelled(tr("From"), form.from), labelled(tr("To"), form.to)),
       otherParts(run),
       element("div", { class: "decide" }, form.note, form.more, form.delay, form.button),
     );
@@ -138,10 +141,12 @@
     form.choice.hidden = next < 0 || !portions.length;
 
     const unchanged = cancelled && Math.max(next, cancelled.from) === from && cancelled.to === to && form.alone.checked === wasAlone;
-    form.state = desk.isExtra(run.key) ? "extra" : next < 0 ? "gone" : unchanged ? "cancelled" : cancelled ? "changed" : "ready";
+    const ahead = removed().filter((section) => section >= next);
+    const otherwise = ahead.filter((section) => section >= from && section < to).length === to - from ? "cancelled" : ahead.length ? "partly" : "ready";
+    form.state = desk.isExtra(run.key) ? "extra" : next < 0 ? "gone" : unchanged ? "cancelled" : cancelled ? "changed" : otherwise;
     const [note, label, kind] = wording(run, form.state, known, next);
     const alsoCancelled = form.choice.hidden || form.alone.checked ? [] : portions;
-    form.note.textContent = ["ready", "changed"].includes(form.state) ? withOthers(note, alsoCancelled, own.length > 1) : note;
+    form.note.textContent = ["ready", "changed", "partly"].includes(form.state) ? withOthers(note, alsoCancelled, own.length > 1) : note;
     if (form.button.textContent !== label) form.button.textContent = label;
     form.more.hidden = ["gone", "extra"].includes(form.state);
     form.more.dataset.kind = cancelled ? "relief" : "skip";
@@ -157,27 +162,34 @@
     return also ? `${also}\n${note.split("\n").at(-1)}` : note;
   }
 
-  /** @param {Run} run */
+  /** The note, and the button's label and look. @param {Run} run */
   function wording(run, state, known, next) {
     const { show } = desk.time;
-    if (state === "extra") return ["An extra train. To change it, remove it from the scenario and add it again.", "Cancel train", "unavailable"];
+    if (state === "extra") return [tr("An extra train. To change it, remove it from the scenario and add it again."), tr("Cancel train"), "unavailable"];
     if (state === "gone") {
-      const end = run.arrival.at(-1);
-      const note = end <= known ? `Arrived at ${show(end)}, before ${show(known)}.` : `No stop left to cancel from at ${show(known)}.`;
-      if (run.departure.at(-2) < 0) return [`${note} Open the day before to cancel it.`, "Cancel train", "unavailable"];
-      return [note, `${desk.hasActions() ? "Make it known at" : "Set clock back to"} ${show(desk.clock.before(run))}`, ""];
+      const [end, time] = [run.arrival.at(-1), show(desk.clock.before(run))];
+      const times = { end: show(end), known: show(known) };
+      const note = end <= known ? tr("Arrived at {end}, before {known}.", times) : tr("No stop left to cancel from at {known}.", times);
+      if (run.departure.at(-2) < 0) return [`${note} ${tr("Open the day before to cancel it.")}`, tr("Cancel train"), "unavailable"];
+      return [note, desk.hasActions() ? tr("Make it known at {time}", { time }) : tr("Set clock back to {time}", { time }), ""];
     }
-    if (state === "cancelled") return ["Pick other stops to change the part.", "Cancelled", "done"];
-    const halting = run.arrival[next] <= known;
-    const at = (times, late) => [show(times[next]), desk.lateWords(late?.[next])].filter(Boolean).join(", ");
-    const where = next && !halting ? `Next stop ${at(run.arrival, run.late_in)}.` : `Leaves at ${at(run.departure, run.late_out)}.`;
-    return [`${where}\nKnown at ${show(known)}.`, state === "changed" ? "Change cancellation" : "Cancel train", "danger"];
+    const knownAt = tr("Known at {time}.", { time: show(known) });
+    if (state === "cancelled") {
+      const whole = run.load.every((_, section) => (section >= +form.from.value && section < +form.to.value) || removed().includes(section));
+      return [tr("Pick other stops to change the part."), whole ? tr("Cancelled") : tr("Partly cancelled"), "done"];
+    }
+    if (state === "partly") return [`${tr("Partly cancelled already.")}\n${knownAt}`, tr("Cancel more"), "danger"];
+    const approaching = next && run.arrival[next] > known;
+    const [times, late] = approaching ? [run.arrival, run.late_in] : [run.departure, run.late_out];
+    const time = [show(times[next]), desk.lateWords(late?.[next])].filter(Boolean).join(", ");
+    const where = approaching ? tr("Next stop {time}.", { time }) : tr("Leaves at {time}.", { time });
+    return [`${where}\n${knownAt}`, state === "changed" ? tr("Change cancellation") : tr("Cancel train"), "danger"];
   }
 
   desk.on("open", () => (form = null));
   desk.on("selection", build);
   desk.on("clock", () => form && form.known !== desk.knownAt() && update());
-  desk.on("answer", update);
+  desk.on("answer network", update);
   desk.on("view", (changed) => {
     if (form && changed.has("scenario")) form.picked = {};
     update();

@@ -1,6 +1,6 @@
 // The train list, which turns into a station's departures when one is chosen. Filtered here, drawn by AG Grid.
 (() => {
-  const { desk, fold, count, shortStation } = turnout;
+  const { desk, fold, shortStation, tr, trn } = turnout;
   const SOON = 2 * 3600;
   let grid = /** @type {Grid<ReturnType<typeof row>>} */ (null);
   let filters = /** @type {{ search?: string, time?: string, category?: string }} */ ({});
@@ -37,7 +37,8 @@
   function row(run, section, departures) {
     const { network } = desk;
     const load = (departures ? run.load : (run.planned ?? run.load))[section];
-    const cancelled = departures ? run.cancelled?.includes(section) : run.cancelled?.length;
+    const cancelled = departures ? run.cancelled?.includes(section) : run.cancelled?.length === run.load.length;
+    const partly = !departures && !cancelled && Boolean(run.cancelled?.length);
     const free = network.freePlaces(run, section);
     const inRow = (other) => (departures ? run.coupled?.[section]?.some(([key]) => key === other.key) : desk.trains.keyOf(other.key) === desk.trains.keyOf(run.key));
     const branches = (end) => [run, ...desk.trains.others(run).filter((other) => inRow(other) && !other.coupled?.[end && other.load.length - 1])];
@@ -47,7 +48,7 @@
     const [clock, otherDay] = desk.time.show(leaves).split(" ");
     const late = departures ? desk.lateWords(run.late_out?.[section]) : desk.lateness(latestAhead(run));
     const day = [otherDay, departures && late].filter(Boolean).join(" ");
-    const note = departures ? (free === null ? "" : `${turnout.number(free)} free`) : late && `${late} min`;
+    const note = departures ? (free === null ? "" : tr("{count} free", { count: free })) : late && tr("{minutes} min", { minutes: late });
     return {
       id: departures ? `${run.key} ${section}` : desk.trains.keyOf(run.key),
       train: run.key,
@@ -59,9 +60,10 @@
       load,
       share: shareOf(load, run.seats[section]),
       level: network.level(load, run.seats[section]),
-      note: cancelled ? "cancelled" : note,
-      late: late && !cancelled && (departures ? "late-departure" : "late-train"),
+      note: cancelled ? tr("cancelled") : partly ? tr("partly cancelled") : note,
+      late: late && !cancelled && !partly && (departures ? "late-departure" : "late-train"),
       cancelled: Boolean(cancelled),
+      partly,
     };
   }
 
@@ -73,7 +75,7 @@
       // A click shows the portion whose load the row gives, unless one was searched for. Pieces share one chart.
       const shows = filters.search || desk.network.byKey.get(part.train).pieces?.includes(first.train) ? first : part;
       const fuller = part.share > first.share && { train: shows.train, load: part.load, share: part.share, level: part.level };
-      const partly = part.cancelled !== first.cancelled && { cancelled: false, note: turnout.tr("cancelled") };
+      const partly = (part.partly || part.cancelled !== first.cancelled) && { cancelled: false, partly: true, late: false, note: tr("partly cancelled") };
       trains.set(part.id, { ...first, ...fuller, ...partly });
     }
     return [...trains.values()];
@@ -113,15 +115,16 @@
     let found = rows(station, filters.time ?? "ahead");
     const widened = !found.length && filters.search;
     if (widened) found = rows(station, "day");
-    const peak = filters.time === "day" ? "peak load of the whole run" : `peak load from ${desk.time.show(desk.clock.minute())} on`;
-    const note = widened ? "at other times of the day" : station ? "free up to the hard limit" : peak;
-    desk.part("list-caption").textContent = count(found.length, station ? "departure" : "train") + (found.length ? ` · ${note}` : "");
+    const peak = filters.time === "day" ? tr("peak load of the whole run") : tr("peak load from {time} on", { time: desk.time.show(desk.clock.minute()) });
+    const note = widened ? tr("at other times of the day") : station ? tr("free up to the hard limit") : peak;
+    const counted = station ? trn("{n} departure", "{n} departures", found.length) : trn("{n} train", "{n} trains", found.length);
+    desk.part("list-caption").textContent = found.length ? `${counted} · ${note}` : counted;
 
     const mode = station ? `at ${station.id}` : "all";
     if (mode !== shown) {
       const sort = station ? { colId: "leaves", sort: "asc" } : { colId: "share", sort: "desc" };
       grid.applyColumnState({ state: [{ colId: "share", sort: null }, { colId: "leaves", sort: null }].map((column) => (column.colId === sort.colId ? sort : column)) });
-      grid.getGridOption("context").loadHeading = station ? "Load" : "Peak";
+      grid.getGridOption("context").loadHeading = station ? tr("Load") : tr("Peak");
       grid.refreshHeader();
     }
     grid.setGridOption("loading", false);
@@ -179,7 +182,7 @@
   function showStation() {
     if (!desk.network) return;
     const { station } = desk.view;
-    if (station && !desk.chosenStation()) desk.say(`The link's station "${station}" is not in this timetable. Choose one from the list.`, "bad");
+    if (station && !desk.chosenStation()) desk.say(tr("The link's station \"{station}\" is not in this timetable. Choose one from the list.", { station }), "bad");
     turnout.setProps("desk-station", { value: desk.chosenStation()?.id ?? null });
   }
 

@@ -196,6 +196,7 @@ def _finder(dataset: Dataset) -> html.Section:
         rowClassRules=MARK_SELECTED_TRAIN
         | {
             "cancelled": "params.data.cancelled",
+            "partly-cancelled": "params.data.partly",
             "other-day": "params.data.day",
             "late-train": "params.data.late === 'late-train'",
             "late-departure": "params.data.late === 'late-departure'",
