@@ -20,7 +20,9 @@ def signed(number: float, unit: str = "") -> str:
 
 def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
-    return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+    if hours:
+        return i18n.tr("{hours} h {minutes} min", hours=hours, minutes=f"{rest:02}")
+    return i18n.tr("{minutes} min", minutes=rest)
 
 
 def dataset_name(name: str) -> str:

@@ -65,9 +65,7 @@
     const present = { cancelled: some("cancelled"), late: some("late"), rerouted: some("gain"), exits: exits.length, closed: closed.length };
     for (const entry of desk.part("diagram").querySelectorAll("[data-key]")) entry.hidden = !present[entry.dataset.key];
     desk.part("diagram").style.setProperty("--plan-colour", `var(--method-${desk.overlay?.method})`);
-    const limit = turnout.percent(desk.network.scale.at(-1));
-    desk.part("diagram-to-limit").textContent = tr("to {share}", { share: limit });
-    desk.part("diagram-over-limit").textContent = tr("over {share}", { share: limit });
+    desk.nameLimit(desk.part("diagram"));
     desk.part("diagram-fit").hidden = !moved;
   }
 

@@ -1,6 +1,6 @@
 // A plan on the map: what is cancelled, where its passengers go instead, and what that overloads.
 (() => {
-  const { desk } = turnout;
+  const { desk, tr } = turnout;
   const { map } = desk;
 
   map.hasPlan = () => ["cancelled", "detours", "stranded"].some((name) => desk.overlay?.[name].length);
@@ -55,9 +55,16 @@
     const legend = desk.part("legend");
     legend.classList.toggle("with-plan", map.hasPlan());
     legend.style.setProperty("--plan-colour", overlay?.method ? `var(--method-${overlay.method})` : "");
-    const limit = turnout.percent((overlay?.load_scale ?? desk.config.load_scale).at(-1));
-    for (const label of legend.querySelectorAll("[data-limit]")) label.dataset.limit = limit;
+    desk.nameLimit(legend);
   }
+
+  /** Writes the scenario's hard limit into a legend's last two steps of the load scale. */
+  desk.nameLimit = (legend) => {
+    const share = turnout.percent((desk.overlay?.load_scale ?? desk.config.load_scale).at(-1));
+    const [below, above] = legend.querySelectorAll("[data-limit]");
+    below.textContent = tr("to {share}", { share });
+    above.textContent = tr("over {share}", { share });
+  };
 
   desk.on("open", showLegend);
 })();

@@ -39,8 +39,7 @@ def diagram_pane() -> html.Div:
 def _legend() -> html.Div:
     labels: list[Any] = [
         *(tr("to {share}", share=percent(share)) for share in (ROOMY_SHARE, 1)),
-        html.Span(id="desk-diagram-to-limit"),
-        html.Span(id="desk-diagram-over-limit"),
+        *(html.Span(**attributes(data_limit=side)) for side in ("below", "above")),
         tr("no limit"),
     ]
     scale = [key(label, LOAD_COLOURS[level], f"stroke level-{level}") for level, label in enumerate(labels)]

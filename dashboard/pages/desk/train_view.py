@@ -39,8 +39,8 @@ def train_view(
         run, found["error"] = None, str(error)
     if run is None:
         heading: list[Component | None] = [
-            html.H2("Passengers aboard all trains"),
-            html.Span("Pick a train to see its own load.", className="muted"),
+            html.H2(tr("Passengers aboard all trains")),
+            html.Span(tr("Pick a train to see its own load."), className="muted"),
         ]
         return network_load_chart(day, day_end(dataset.timetable)), heading, found
 
@@ -61,7 +61,9 @@ def train_view(
     if after:
         keys = [key(METHODS[m].name, METHODS[m].colour, f"line {METHODS[m].dash}") for m in after]
         cancelled = day.cancelled[day.timetable.calls(run)].any()
-        before = key("Cancelled", "var(--muted)", "hatched") if cancelled else key("Before", "var(--load-0)", "bars")
+        before = (
+            key(tr("Cancelled"), "var(--muted)", "hatched") if cancelled else key(tr("Before"), "var(--load-0)", "bars")
+        )
         if played:
             hint = tr(
                 "With the announcements, the load lies in this range nine times in ten. ▼: people may be left behind."

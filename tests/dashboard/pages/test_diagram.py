@@ -3,6 +3,7 @@
 from dashboard.components.load_chart import train_load_chart
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.overlay import overlay_data
+from engine import reroute
 from engine.network.example import worked_example
 from engine.scenario.actions import Scenario
 from tests.support.toy import toy
@@ -12,7 +13,7 @@ CLOSING = {"known_at": "07:30", "close": [{"from_stop": "B", "to_stop": "C", "st
 
 
 def closed(**scenario):
-    return overlay_data(Case(worked_example(), Scenario(**scenario)).problem, None)["closed"]
+    return overlay_data(reroute(worked_example(), Scenario(**scenario), "nocap").problem, None)["closed"]
 
 
 def test_a_closure_is_sent_in_stations_and_seconds():

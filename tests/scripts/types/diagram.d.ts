@@ -45,6 +45,7 @@ interface DiagramFrame extends DiagramRanges {
 
 interface Desk {
   diagram: { scene: DiagramScene | null; frame: DiagramFrame | null };
+  nameLimit(legend: HTMLElement): void;
   corridorOf(run: Run): DeskCorridor;
   diagramSubject(): Run | null;
   diagramScene(subject: Run): DiagramScene;
@@ -53,11 +54,6 @@ interface Desk {
     stations(scene: DiagramScene, frame: DiagramFrame): { tickvals: number[]; ticktext: string[] };
     notes(scene: DiagramScene, frame: DiagramFrame, colour: (name: string) => string): object[];
   };
-}
-
-interface DeskNetwork {
-  /** The shares of the seats at which the load scale steps up. */
-  scale: number[];
 }
 
 interface Overlay {
