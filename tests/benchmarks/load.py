@@ -75,7 +75,7 @@ def disagreement(dataset, case, cut_short):
     """What is wrong with the server's answers, if anything. A plan that was `cut_short` cannot be repeated."""
     result = reroute(dataset, parse_scenario(case.scenario, "The scenario"))
     figures = {method: plan.figures for method, plan in result.plans.items()}
-    table = comparison_table(figures, result.problem.parameters.late_after_min)
+    table = comparison_table(figures, result.problem.parameters.late_after_min, brief=True)
     expected = comparison_in({"result": json.loads(to_json_plotly(table))})
     for step, answer in case.answers.items():
         shown = comparison_in(answer)
