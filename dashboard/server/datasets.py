@@ -8,6 +8,7 @@ from pathlib import Path
 from cachetools import LRUCache
 
 from dashboard.server.memo import Memo
+from dashboard.server.service_day import service_day
 from dashboard.server.settings import current_settings
 from engine.errors import InputError
 from engine.i18n import tr
@@ -20,6 +21,7 @@ DATASET_ID = re.compile(r"\w[\w.-]{0,99}")
 _MOST_FILES = 500  # a dataset has a few dozen; don't walk a whole disk that was named by mistake
 
 _configured: Memo[Dataset] = Memo(LRUCache(1))
+_left_behind: Memo[Dataset] = Memo(LRUCache(1))
 _stored: Memo[Dataset] = Memo(LRUCache(3))
 
 
@@ -29,11 +31,19 @@ def get_dataset(dataset_id: str | None, progress: Progress = silent) -> Dataset:
     return dataset_at(path, date, progress, _stored if dataset_id else _configured)
 
 
+def as_it_was(dataset: Dataset, dataset_id: str | None, date: dt.date | None) -> Dataset:
+    """When a polling server moves on a day, the desks that are open can finish the day before."""
+    if dataset_id or date != dataset.timetable.date - dt.timedelta(1):
+        return dataset
+    settings = current_settings()
+    return dataset if service_day(settings) == settings.date else dataset_at(settings.dataset, date, memo=_left_behind)
+
+
 def dataset_source(dataset_id: str | None) -> tuple[Path | None, dt.date | None]:
     """What to pass to `load_dataset` for this id, which may come straight from a browser."""
     settings = current_settings()
     if not dataset_id:
-        return settings.dataset, settings.date
+        return settings.dataset, service_day(settings)
     if settings.demo:
         raise InputError(tr("This is a demo with a single dataset. Open the start page to use it."))
     if isinstance(dataset_id, str) and DATASET_ID.fullmatch(dataset_id):

@@ -3,6 +3,7 @@
 Open desks ask for it. Whichever worker finds it due, and gets the lock, reads the source; the others don't wait.
 """
 
+import datetime as dt
 import hashlib
 import json
 import logging
@@ -14,13 +15,16 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from dashboard.server.live_fetch import FeedBusyError, fetch_feed
-from dashboard.server.live_states import live_folder, store_state, unwritable, write_whole
+from dashboard.server.live_states import live_folder, state_after, store_state, stored_state, unwritable, write_whole
+from dashboard.server.service_day import move_to
 from dashboard.server.settings import Settings
+from engine.clock import DAY
 from engine.errors import InputError
 from engine.i18n import in_every_language, language, speaking
 from engine.importing.dataset import load_dataset
-from engine.importing.realtime.snapshot import live_state, parse_snapshot, read_snapshot
+from engine.importing.realtime.snapshot import Snapshot, live_state, parse_snapshot, read_snapshot
 from engine.network.dataset import Dataset
+from engine.scenario.actions import Scenario
 
 log = logging.getLogger("turnout.live")
 FORMAT = 1
@@ -88,12 +92,31 @@ def _poll(settings: Settings, dataset: Dataset, last: Feed) -> Feed:
         snapshot = read_snapshot(file) if file else parse_snapshot(fetch_feed(settings))
         if not file and snapshot.timestamp < last.timestamp:  # from a cache that lags behind
             return replace(last, failure=None, pause=0)
-        return Feed(store_state(live_state(snapshot, dataset.timetable), keep=False), snapshot.timestamp)
+        if (day := _next_day(snapshot, dataset)) is not None:
+            load_dataset(settings.dataset, day, passengers=False)  # a timetable that has run out is a failure
+            move_to(settings, day)
+            log.info("The feed has moved on to %s.", day)
+            return last
+        state = state_after(_reported(last), snapshot.on(dataset.timetable), dataset.timetable)
+        is_same = snapshot.timestamp == last.timestamp and state.scenario == _reported(last)
+        return Feed(last.state_id if is_same else store_state(state, keep=False), snapshot.timestamp)
     except InputError as error:
         if str(error) != last.failure:
             log.warning("The live state was not updated: %s", error)
         pause = _pause(error, max(last.pause, settings.realtime_interval))
         return replace(last, failure=str(error), failure_in=in_every_language(error.__str__), pause=pause)
+
+
+def _reported(last: Feed) -> Scenario | None:
+    with suppress(InputError):
+        return stored_state(last.state_id).scenario
+    return None
+
+
+def _next_day(snapshot: Snapshot, dataset: Dataset) -> dt.date | None:
+    """A later day needs this machine's clock to agree, unless it is the very next: a feed's own may be wrong."""
+    days = ((day := snapshot.date_in(dataset.timetable)) - dataset.timetable.date).days
+    return day if days == 1 or (days > 1 and abs(snapshot.timestamp - time.time()) < DAY) else None
 
 
 def _pause(error: InputError, last_wait: float) -> float:

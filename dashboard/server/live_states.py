@@ -8,15 +8,19 @@ import re
 import tempfile
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from engine.clock import parse_time
 from engine.errors import InputError
 from engine.i18n import retold, speaking, tr
-from engine.importing.realtime.reports import Reason
+from engine.importing.realtime.history import followed
+from engine.importing.realtime.reports import Reading, Reason
 from engine.importing.realtime.snapshot import LiveState
+from engine.network.timetable import Timetable
 from engine.paths import home
-from engine.scenario.actions import Scenario
+from engine.scenario.actions import MOST_ACTIONS, Scenario
 
 FORMAT = 2
 # Format 1 named each reason by an English phrase.
@@ -34,6 +38,20 @@ _ID = re.compile(r"[0-9a-f]{20}")
 
 def live_folder() -> Path:
     return home() / "live"
+
+
+def state_after(before: Scenario | None, reading: Reading, timetable: Timetable) -> LiveState:
+    """The snapshot added to what was reported `before` it. One that is older than that stands alone."""
+    now = reading.timestamp - timetable.origin
+    if before is None or before.date != timetable.date or parse_time(before.known_at or "0:00") > now:
+        return LiveState.of(reading, timetable)
+    room = max(0, MOST_ACTIONS - len(reading.reports))  # in a very large feed, the trains first reported give way
+    before = before.model_copy(update={"observed": before.observed[-room:] if room else ()})
+    return day_so_far(followed(before, reading, timetable), reading, timetable)
+
+
+def day_so_far(reported: Scenario, last: Reading, timetable: Timetable) -> LiveState:
+    return replace(LiveState.of(last, timetable), scenario=reported)
 
 
 def store_state(state: LiveState, *, keep: bool) -> str:

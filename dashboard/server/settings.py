@@ -34,6 +34,7 @@ VARIABLES = {
     "realtime_interval": "TURNOUT_REALTIME_INTERVAL",
     "realtime_timeout": "TURNOUT_REALTIME_TIMEOUT",
     "realtime_mb": "TURNOUT_REALTIME_MB",
+    "recording": "TURNOUT_RECORDING",
 }
 _SECRET = ("password", "secret", "redis_url", "tiles", "realtime_url", "realtime_key", "realtime_key_header")
 
@@ -75,6 +76,7 @@ class Settings(Value):
     realtime_interval: float = Field(30, ge=1, le=86_400)  # seconds
     realtime_timeout: float = Field(10, gt=0, le=60)
     realtime_mb: float = Field(20, gt=0, le=100)
+    recording: Path | None = None  # a folder or zip of snapshots, for the desk to play
 
     @property
     def has_live_source(self) -> bool:

@@ -6,17 +6,20 @@ import time
 
 from cachetools import LRUCache, TTLCache
 
-from dashboard.server.cache import WEEK, cache_key, recall, shared
+from dashboard.server.cache import WEEK, cache_key, keep, recall, shared
 from dashboard.server.memo import Memo
 from dashboard.server.preparation import wait_for
 from dashboard.server.settings import current_settings
+from engine.dispatch.shift.closing import Settled, settled
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import language, tr
 from engine.methods.common import Options, Stopwatch
+from engine.methods.interim import Observer
 from engine.methods.solving import Solver, solve
 from engine.network.dataset import Dataset
 from engine.plan.plan import Plan
 from engine.scenario.actions import ACTION_LISTS, Scenario
+from engine.scenario.past import keys_of
 from engine.scenario.problem import Problem, build_problem
 
 log = logging.getLogger("turnout.solve")
@@ -24,9 +27,11 @@ log = logging.getLogger("turnout.solve")
 MOST_SEED = 2**31 - 1
 _WITHOUT_SOLVER = ("nocap", "greedy", "robust")
 _OF_THE_PLAY_OUT = {"compliance", "load_error", "left_behind_penalty_min", "notice_min", "draws"}
+_WATCH_SECONDS = 0.4  # most searches have ended by then, and write nothing
 TIMED_OUT_LIFETIME = 3600  # a quieter moment may find a better plan
 
 _problems: Memo[Problem] = Memo(LRUCache(24))
+_shifts: Memo[Settled] = Memo(LRUCache(32))
 _plans: Memo[Plan] = Memo(TTLCache(256, ttl=600))
 
 
@@ -35,9 +40,19 @@ def scenario_key(dataset: Dataset, scenario: Scenario, seed: int = 0) -> str:
     if type(seed) is not int or not 0 <= seed <= MOST_SEED:
         raise InputError(tr("The seed must be a whole number from 0 to {most}.", most=str(MOST_SEED)))
     parameters = dataset.parameters.updated(scenario.parameters)
-    actions = scenario.model_dump(mode="json", exclude={"parameters"})
+    actions = scenario.model_dump(mode="json", exclude={"parameters", "earlier"})
+    actions["earlier"] = keys_of(scenario.earlier)[-1:]
     values = parameters.model_dump(mode="json"), "load_error" in parameters.model_fields_set
     return cache_key(dataset.fingerprint, dataset.timetable.date, actions, values, seed)
+
+
+def settled_shift(dataset: Dataset, shift: Scenario) -> Settled:
+    """Steps that only name their advice, or were recorded on other data, are worked out once."""
+    unrecorded = any(step.record is None for step in shift.earlier)
+    closed = Scenario(parameters=shift.parameters if unrecorded else {}).after(shift.earlier)
+    options = Options(time_limit=current_settings().time_limit)
+    found = _shifts.get(cache_key(scenario_key(dataset, closed), language()), lambda: settled(dataset, closed, options))
+    return found._replace(scenario=shift.after(found.scenario.earlier))
 
 
 def cached_problem(dataset: Dataset, scenario: Scenario, seed: int = 0) -> Problem:
@@ -51,11 +66,10 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
 
     def compute() -> Plan:
         wait_for(method)
-        wait_for(method)
         if method not in _WITHOUT_SOLVER:
             cached_plan(dataset, scenario, "greedy", seed)  # the ILPs start from it, and would wait for it for ever
         started, options = time.perf_counter(), Options(seed=seed, time_limit=time_limit, patience=time_limit)
-        plan = solve(cached_problem(dataset, scenario, seed), method, options)
+        plan = solve(cached_problem(dataset, scenario, seed), method, options, _watching(key))
         log.info(
             "Solved %s with %s in %.3f s%s",
             _describe(scenario),
@@ -66,6 +80,32 @@ def cached_plan(dataset: Dataset, scenario: Scenario, method: str, seed: int = 0
         return plan
 
     return _plans.get(key, lambda: shared(key, compute, lambda plan: TIMED_OUT_LIFETIME if plan.timed_out else WEEK))
+
+
+def plan_so_far(dataset: Dataset, scenario: Scenario, *, stop: bool = False) -> Plan | None:
+    """The ILP's best while some worker searches. With `stop`, the search ends with what it has."""
+    key = _plan_key(dataset, scenario, "optimal", 0)
+    if stop:
+        keep(cache_key(key, "stop"), True, _watch_lifetime())
+    return recall(cache_key(key, "so far"))
+
+
+def _watching(key: str) -> Observer:
+    due = time.monotonic() + _WATCH_SECONDS
+
+    def observer(plan: Plan) -> bool:
+        nonlocal due
+        if time.monotonic() < due:
+            return False
+        keep(cache_key(key, "so far"), plan, _watch_lifetime())
+        due = time.monotonic() + _WATCH_SECONDS
+        return bool(recall(cache_key(key, "stop")))
+
+    return observer
+
+
+def _watch_lifetime() -> int:
+    return math.ceil(2 * current_settings().time_limit)
 
 
 def trial_solver(dataset: Dataset, base: Scenario, seconds_each: float = math.inf) -> Solver:
@@ -108,4 +148,4 @@ def _plan_key(dataset: Dataset, scenario: Scenario, method: str, seed: int) -> s
 
 
 def _describe(scenario: Scenario) -> str:
-    return f"{scenario.to_dict()!r:.200}"  # as a repr, names cannot start a log line of their own
+    return f"{scenario.after(()).to_dict()!r:.200}"  # as a repr, names cannot start a log line of their own

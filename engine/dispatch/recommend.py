@@ -102,10 +102,10 @@ def proof_sentence(plan: Plan) -> str | None:
     """How far from the best possible an optimal plan may be, and why the search ended there."""
     if plan.proof is None:
         return tr("Stopped at the time limit.") if plan.timed_out else None
-    return " ".join(filter(None, (_gap_sentence(plan, plan.proof), _stranded_sentence(plan, plan.proof))))
+    return " ".join(filter(None, (_gap_sentence(plan, plan.proof), stranded_sentence(plan, plan.proof))))
 
 
-def _stranded_sentence(plan: Plan, proof: Proof) -> str | None:
+def stranded_sentence(plan: Plan, proof: Proof) -> str | None:
     stranded = plan.figures.passengers_no_route
     if not stranded or not proof.fewest_stranded:
         return None

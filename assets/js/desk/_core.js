@@ -29,10 +29,24 @@
     },
     republish: (name) => delete published[name],
 
+    /** What a route of the server says about this dataset and day; a `failure` if it does not answer. */
+    async fetch(url, fields = {}, options = {}) {
+      try {
+        return await (await fetch(desk.routeTo(url, fields), options)).json();
+      } catch {
+        return { failure: turnout.tr("Turnout's server does not answer. Check that it is running.") };
+      }
+    },
+    routeTo(url, fields) {
+      const address = new URL(url, location.href);
+      for (const [name, value] of Object.entries({ date: desk.config.date, ...fields })) if (value) address.searchParams.set(name, value);
+      return address.href;
+    },
+
     /** A message over the map. Faults stay until they are dismissed. */
     say(text, tone = "") {
       const { element, icon } = turnout;
-      const close = element("button", { class: "button quiet", "aria-label": "Dismiss", onclick: () => note.remove() }, icon("x"));
+      const close = element("button", { class: "button quiet", "aria-label": turnout.tr("Dismiss"), onclick: () => note.remove() }, icon("x"));
       const symbol = icon(tone === "bad" ? "alert-triangle" : "circle-check");
       const note = element("div", { class: `notice ${tone}` }, symbol, element("div", {}, text), close);
       desk.part("messages")?.replaceChildren(note);

@@ -14,6 +14,8 @@
   /** @type {DeskClock} */
   const clock = (desk.clock = {
     now: () => seconds,
+    isPlaying: () => frame !== null,
+    play: (playing) => playing !== clock.isPlaying() && toggle(),
     minute: () => Math.floor(seconds / 60) * 60,
     before: (run) => Math.max(0, Math.floor((run.departure[0] - turnout.server.defaultNotice) / 60) * 60),
 

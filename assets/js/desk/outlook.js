@@ -23,7 +23,7 @@
     const wanted = Boolean(scenario && answer?.methods);
     if (!wanted && shown) show(null);
     const current = wanted && isCurrent(shown);
-    const solved = wanted && answer.scenario === scenario && answer.final;
+    const solved = wanted && answer.scenario === scenario && answer.final && !desk.isReplaying();
     // An edit starts at the depth that its scenario has reached, all of which the server remembers.
     const depth = shown?.scenario === scenario && !shown.failed ? shown.depth + Number(current && !shown.final) : 0;
     if (!solved) desk.republish("foresee");
@@ -33,6 +33,7 @@
     const state = !wanted ? "none" : !current ? "working" : shown.failed ? "failed" : shown.final ? "done" : "improving";
     const content = shown ? (shown.outcomes ? "all" : shown.todo ? "list" : "none") : answer?.affected ? "awaited" : "none";
     Object.assign(desk.root().dataset, { outlook: state, outlookContent: wanted ? content : "none" });
+    desk.emit("outlook");
     desk.part("write").disabled = !(current && shown.list);
     showCompliance(desk.scenario().parameters?.compliance ?? desk.config.compliance);
     if (reveal && current) {
@@ -108,6 +109,7 @@
   });
 
   desk.on("answer", update);
+  desk.on("clock-settled", () => desk.view.replay && update());
   desk.on("view", (changed) => {
     if (changed.has("tab")) reveal = FORMER_TABS.includes(desk.view.tab);
     if (changed.has("scenario") || changed.has("say") || reveal) update();

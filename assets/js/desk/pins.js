@@ -1,6 +1,6 @@
 // Pinned scenarios, kept in this browser for each dataset.
 (() => {
-  const { desk } = turnout;
+  const { desk, tr } = turnout;
   const KEY = "turnout.pins";
   const MOST = 12;
 
@@ -21,17 +21,27 @@
     try {
       localStorage.setItem(KEY, JSON.stringify({ format: 1, pins: { ...stored(), [place()]: list } }));
     } catch {
-      desk.say("This browser does not let Turnout store pins. Allow site data, or save the scenarios as files.", "bad");
+      desk.say(tr("This browser does not let Turnout store pins. Allow site data, or save the scenarios as files."), "bad");
     }
     show();
+  }
+
+  const isWorthComparing = () => desk.hasActions() || Boolean(desk.scenario().shift);
+
+  /** The pins, the scenario on screen, and the shift that it branches from. */
+  async function publish() {
+    const roles = [await desk.counterpart(), [isWorthComparing() && desk.view.scenario, tr("on screen")]];
+    const others = Object.fromEntries(roles.filter(([text]) => text && !pins().includes(text)));
+    desk.publish("pin-roles", others);
+    desk.publish("pins", [...pins(), ...Object.keys(others)]);
   }
 
   function show() {
     const list = pins();
     const pinned = list.includes(desk.view.scenario);
-    desk.part("pin").disabled = !desk.hasActions();
+    desk.part("pin").disabled = !isWorthComparing();
     desk.part("pin").setAttribute("aria-pressed", pinned);
-    desk.part("compare").disabled = !list.length;
+    desk.part("compare").disabled = !list.length && !desk.view.main;
     desk.part("compare").dataset.count = String(list.length || "");
   }
 
@@ -40,19 +50,19 @@
       const { scenario } = desk.view;
       if (pins().includes(scenario)) store(pins().filter((pin) => pin !== scenario));
       else if (pins().length < MOST) store([...pins(), scenario]);
-      else desk.say(`${MOST} scenarios are pinned, which is the most. Open Compare and remove one.`, "bad");
+      else desk.say(tr("{n} scenarios are pinned, which is the most. Open Compare and remove one.", { n: MOST }), "bad");
     },
     unpin({ scenario }) {
       store(pins().filter((pin) => pin !== scenario));
-      desk.publish("pins", pins());
+      publish();
     },
     compare() {
-      desk.publish("pins", pins());
+      publish();
       turnout.setProps("desk-pins-dialog", { opened: true });
     },
     openPin({ scenario, train, at }) {
       turnout.setProps("desk-pins-dialog", { opened: false });
-      desk.go({ scenario, plan: null, ...(train && { train }), ...(at && { at }) });
+      desk.go({ scenario, plan: null, ...(scenario === desk.view.main && { main: null }), ...(train && { train }), ...(at && { at }) });
     },
   });
 

@@ -2,14 +2,18 @@
 (() => {
   const { desk } = turnout;
   const PATIENCE_MS = 45000;
+  const WATCH_MS = 600;
   let answers = /** @type {Answer[]} */ ([]);
   let waiting = null;
+  let watching = null;
+  let stopped = null; // the scenario whose search the dispatcher has stopped
 
   desk.answer = null; // the one on screen; dimmed while a newer one is on its way
 
   function update() {
     const { scenario, plan, tab } = desk.view;
     const current = answers.find((answer) => answer && answer.scenario === scenario) ?? null;
+    if (current?.respelled) return desk.go({ scenario: current.respelled, say: desk.view.say }, { replace: true, undo: desk.undoSteps() });
     if (current && !current.final) desk.publish("improve", scenario);
     if ((current || !scenario) && current !== desk.answer) {
       desk.answer = current;
@@ -41,7 +45,25 @@
     clearTimeout(waiting);
     waiting = null;
     if (state === "working" || state === "improving") waiting = setTimeout(giveUp, PATIENCE_MS);
+    watchSoon();
   }
+
+  const isImproving = () => desk.root()?.dataset.state === "improving";
+
+  function watchSoon() {
+    clearTimeout(watching);
+    if (isImproving()) watching = setTimeout(watch, WATCH_MS);
+  }
+
+  function watch() {
+    const { scenario } = desk.view;
+    if (isImproving()) desk.publish("watch", { scenario, stop: stopped === scenario, time: Date.now() });
+  }
+
+  desk.callbacks.receiveSoFar = ({ scenario, result }) => {
+    if (result && scenario === desk.view.scenario && isImproving()) turnout.setProps("desk-result", { children: result });
+    watchSoon();
+  };
 
   function markPlan() {
     for (const button of desk.root()?.querySelectorAll("[data-act=plan]") ?? []) {
@@ -54,7 +76,7 @@
     const health = await fetch(turnout.address("/healthz")).then((response) => response.json()).catch(() => null);
     if (waiting !== mine) return;
     if (health?.preparing) return void (waiting = setTimeout(giveUp, PATIENCE_MS));
-    desk.say("The server has not answered. Check that Turnout is running, then reload: the address keeps your scenario.", "bad");
+    desk.say(turnout.tr("The server has not answered. Check that Turnout is running, then reload: the address keeps your scenario."), "bad");
   }
 
   const receiver = (rank) => (answer) => {
@@ -77,6 +99,10 @@
   Object.assign(desk.commands, {
     plan: ({ plan }) => desk.go({ plan }),
     tab: ({ tab }) => desk.go({ tab: tab === "map" ? null : tab }),
+    stopSearch() {
+      stopped = desk.view.scenario;
+      watch();
+    },
     download({ what }) {
       desk.publish("export", { ...desk.shown, what, say: desk.view.say, tab: desk.root().dataset.tab, time: Date.now() });
     },
@@ -92,7 +118,10 @@
   });
 
   desk.on("view", (changed) => {
-    if (changed.has("scenario")) desk.publish("scenario", desk.view.scenario);
+    if (changed.has("scenario")) {
+      stopped = null;
+      desk.publish("scenario", desk.view.scenario);
+    }
     if (changed.has("scenario") || changed.has("say") || changed.has("plan") || changed.has("tab")) update();
   });
 })();

@@ -1,6 +1,6 @@
 // Edits to the scenario in the address. Every list in it is a list of actions, whatever its name.
 (() => {
-  const { desk } = turnout;
+  const { desk, tr } = turnout;
 
   /** The scenario as an object; an empty one if there is none, or if it is mangled (the server says how). */
   desk.scenario = (text = desk.view.scenario) => {
@@ -14,7 +14,7 @@
 
   const isFilled = (list) => Array.isArray(list) && list.length > 0;
 
-  desk.hasWhatIfs = (scenario = desk.scenario()) => Object.entries(scenario).some(([name, list]) => name !== "observed" && isFilled(list));
+  desk.hasWhatIfs = (scenario = desk.scenario()) => Object.entries(scenario).some(([name, list]) => !["observed", "earlier"].includes(name) && isFilled(list));
   desk.hasActions = (scenario = desk.scenario()) => desk.hasWhatIfs(scenario) || isFilled(scenario.observed) || scenario.live != null;
 
   /** Whether that scenario keeps anything of the present one, so that edited announcements still belong to it. */
@@ -32,7 +32,7 @@
       if (value == null || (typeof value === "object" && !Object.keys(value).length)) delete scenario[name];
     }
     if (!desk.hasActions(scenario)) delete scenario.known_at;
-    return desk.hasActions(scenario) || scenario.parameters ? JSON.stringify(scenario) : null;
+    return desk.hasActions(scenario) || scenario.parameters || scenario.shift || scenario.earlier ? JSON.stringify(scenario) : null;
   };
 
   desk.edit = (change, alsoInView = {}) => {
@@ -40,9 +40,9 @@
     desk.go({ scenario, ...(!scenario && { plan: null, tab: null }), ...alsoInView });
   };
 
-  /** When the scenario becomes known, in seconds. Until it has an action, that is the clock's time. */
+  /** When the scenario becomes known, in seconds. Until it has an action, that is the clock's time; never before a closed step. */
   desk.knownAt = () => {
-    if (!desk.hasActions()) return desk.clock.minute();
+    if (!desk.hasActions()) return Math.max(desk.clock.minute(), (desk.scenario().shift && desk.answer?.closed_at) || 0);
     return desk.time.parse(desk.scenario().known_at) ?? desk.answer?.known_at ?? desk.clock.minute();
   };
 
@@ -73,15 +73,19 @@
     },
     undo() {
       const steps = desk.undoSteps();
-      const [scenario, say = null] = [steps.at(-1)].flat();
-      if (steps.length) desk.go({ scenario, say }, { undo: steps.slice(0, -1) });
+      const [scenario, say = null, main = null] = [steps.at(-1)].flat();
+      if (steps.length) desk.go({ scenario, say, main }, { undo: steps.slice(0, -1) });
     },
-    // The live state is no what-if, so it stays for a first Reset.
+    // The live state and the closed steps are no what-ifs, so they stay for a first Reset.
     reset() {
-      const { live, parameters } = desk.scenario();
+      const { live, parameters, shift } = desk.scenario();
       const stays = desk.answer?.live?.id === live && live && (desk.hasWhatIfs() || parameters);
-      const scenario = stays ? JSON.stringify({ format: 1, date: desk.config.date, live, known_at: desk.answer.live.at }) : null;
-      desk.go({ scenario, say: null, plan: null, tab: null });
+      if (shift && desk.hasWhatIfs()) {
+        const kept = { format: 2, date: desk.config.date, shift, parameters, ...(stays && { live, known_at: desk.answer.live.at }) };
+        return desk.go({ scenario: JSON.stringify(kept), say: null, plan: null, tab: null });
+      }
+      const scenario = stays && !shift ? JSON.stringify({ format: 1, date: desk.config.date, live, known_at: desk.answer.live.at }) : null;
+      desk.go({ scenario, say: null, plan: null, tab: null, main: null, replay: null });
     },
   });
 
@@ -91,17 +95,17 @@
     else if (edit.parameters) desk.edit((scenario) => (scenario.parameters = edit.parameters));
     else {
       desk.part("messages").replaceChildren();
-      desk.go({ scenario: JSON.stringify(edit.scenario), plan: null, ...edit.view });
+      desk.go({ scenario: JSON.stringify(edit.scenario), plan: null, main: null, replay: null, ...edit.view });
     }
   };
 
   let knownAtField;
 
   desk.on("open", () => {
-    knownAtField = desk.time.field("Known at", desk.knownAt, (seconds) =>
+    knownAtField = desk.time.field(tr("Known at"), desk.knownAt, (seconds) =>
       desk.edit((scenario) => (scenario.known_at = desk.time.gtfs(seconds))),
     );
-    desk.part("known-at").replaceChildren(turnout.element("label", {}, "known at", knownAtField));
+    desk.part("known-at").replaceChildren(turnout.element("label", {}, tr("known at"), knownAtField));
   });
 
   desk.on("view answer", () => {

@@ -4,6 +4,7 @@ from dash import Dash
 
 from dashboard.pages import Page
 from dashboard.pages.desk import (
+    attention,
     callbacks,
     chart_route,
     files,
@@ -13,6 +14,8 @@ from dashboard.pages.desk import (
     pins,
     questions,
     settings_drawer,
+    steps,
+    timeline,
     trials,
 )
 from dashboard.pages.desk.layout import desk_layout
@@ -23,6 +26,8 @@ from engine.i18n import mark
 def _register(app: Dash, settings: Settings) -> None:
     parts = network_data, chart_route, callbacks, outlook, files, pins, settings_drawer, live_routes, questions, trials
     for part in parts:
+        part.register(app)
+    for part in (steps, timeline, attention):
         part.register(app)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
 from dashboard.components.theme import METHODS
-from dashboard.pages.desk.answer import QUICK_METHODS, answer
+from dashboard.pages.desk.answer import QUICK_METHODS, answer, answer_so_far
 from dashboard.pages.desk.case import Case, Shown
 from dashboard.pages.desk.details import details_view
 from dashboard.pages.desk.faults import desk_callback
@@ -24,6 +24,10 @@ def register(app: Dash) -> None:
     @desk_callback(app, Output("desk-final", "data"), Input("desk-improve", "data"))
     def solve_fully(text: str | None, dataset_id: str | None) -> Any:
         return answer(dataset_id, text, tuple(METHODS)) if text else no_update
+
+    @desk_callback(app, Output("desk-so-far", "data"), Input("desk-watch", "data"))
+    def watch_search(asked: dict[str, Any], dataset_id: str | None) -> Any:
+        return answer_so_far(dataset_id, asked["scenario"], stop=asked["stop"])
 
     @desk_callback(app, Output("desk-overlay", "data"), _SHOWN)
     def show_plan(shown: Shown, dataset_id: str | None) -> Any:
@@ -49,6 +53,7 @@ def _register_scripts(app: Dash) -> None:
         "pickStation": [Input("desk-station", "value")],
         "receiveQuick": [Input("desk-quick", "data")],
         "receiveFinal": [Input("desk-final", "data")],
+        "receiveSoFar": [Input("desk-so-far", "data")],
         "receiveOverlay": [Input("desk-overlay", "data")],
         "filterDetails": [Input("desk-details-filter", "value")],
         "receiveReply": [Input("desk-reply", "data")],

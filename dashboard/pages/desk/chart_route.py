@@ -6,6 +6,7 @@ from dash import Dash
 from flask import Response, request
 from plotly.io.json import to_json_plotly
 
+from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.faults import explain
 from dashboard.pages.desk.train_view import train_view
 from dashboard.server.datasets import get_dataset
@@ -41,7 +42,9 @@ def chart_answer(fields: Any) -> dict[str, Any]:
     try:
         asked = _Asked.parse(fields, "The request")
         said = asked.said.model_dump() if asked.said else None
-        figure, heading, found = train_view(get_dataset(asked.dataset), asked.train, asked.shown.model_dump(), said)
+        text = asked.shown.scenario
+        dataset = Case.open(asked.dataset, text).dataset if text else get_dataset(asked.dataset)
+        figure, heading, found = train_view(dataset, asked.train, asked.shown.model_dump(), said)
     except Exception as error:
         return {"error": explain(error)}
     return {"figure": figure, "heading": heading, "found": found}

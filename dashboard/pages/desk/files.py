@@ -7,23 +7,17 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from dashboard.components.widgets import attributes, box, button, icon
-from dashboard.pages.desk.case import LIVE, Case, Shown
+from dashboard.pages.desk.case import Addressed, Case, Shown
 from dashboard.pages.desk.describe import entries
 from dashboard.pages.desk.faults import desk_callback
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.server.datasets import get_dataset
-from dashboard.server.live_states import store_state
-from dashboard.server.settings import current_settings
-from engine.clock import parse_time
 from engine.errors import InputError
 from engine.i18n import tr
-from engine.importing.realtime.snapshot import LiveState
 from engine.importing.scenario_file import format_scenario, parse_scenario
-from engine.network.timetable import Timetable
 from engine.presenting.advice_tables import announcements_table, orders_table, personal_advice
 from engine.presenting.alerts import service_alerts
 from engine.presenting.exports import as_csv, as_workbook, table_csv
-from engine.scenario.actions import Scenario
 
 _TABLE_OF_TAB: dict[Any, str] = {"trains": "trains", "waiting": "care"}
 _DOWNLOAD = Output("desk-download", "data", allow_duplicate=True)
@@ -37,7 +31,7 @@ def register(app: Dash) -> None:
             case = Case.open(dataset_id, text)
             return dcc.send_bytes(format_scenario(case.problem.scenario).encode(), file_name(case, "json")), no_update
         except InputError as error:
-            return no_update, {"error": f"Nothing was saved. {error}"}
+            return no_update, {"error": tr("Nothing was saved. {fault}", fault=str(error))}
 
     @desk_callback(app, _EDIT, Input("desk-file", "data"))
     def load_scenario(file: dict[str, str], dataset_id: str | None) -> dict[str, Any]:
@@ -86,24 +80,14 @@ def exported(case: Case, asked: Shown) -> tuple[bytes, str]:
 def loaded_scenario(dataset_id: str | None, content: bytes, name: str) -> dict[str, Any]:
     """An edit for assets/js/desk/scenario.js. A faulty file leaves the desk as it is."""
     try:
-        case = Case(get_dataset(dataset_id), parse_scenario(content, name))
+        case = Case.of(get_dataset(dataset_id), Addressed(parse_scenario(content, name)))
         scenario = case.problem.scenario
-        fields = _for_address(scenario, case.dataset.timetable)
+        fields = Case(case.dataset, scenario).for_address()
     except InputError as error:
-        return {"error": f"{name} was not loaded. {error}"}
+        return {"error": tr("{file} was not loaded. {fault}", file=name, fault=str(error))}
     train = next((entry.train for entry in entries(case)), None)
-    view = {"at": scenario.known_at, "train": train} if scenario.actions() else {}
+    view = {"at": scenario.known_at, "train": train} if scenario.actions() or scenario.earlier else {}
     return {"scenario": fields, "view": view}
-
-
-def _for_address(scenario: Scenario, timetable: Timetable) -> dict[str, Any]:
-    """A long list of observations is stored, and named by its id. A demo stores nothing that visitors send."""
-    if not scenario.observed or current_settings().demo:
-        return scenario.to_dict()
-    observed = Scenario(date=scenario.date, known_at=scenario.known_at, observed=scenario.observed)
-    trains, timestamp = len(scenario.observed), timetable.origin + parse_time(str(scenario.known_at))
-    state_id = store_state(LiveState(observed, timestamp, trains, trains, {}), keep=True)
-    return scenario.model_copy(update={"observed": ()}).to_dict() | {LIVE: state_id}
 
 
 def file_name(case: Case, extension: str, content: str = "") -> str:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from dashboard.pages.desk.case import Case
-from dashboard.server.advising import chosen_announcements, expected_care, judged_announcements
+from dashboard.server.advising import audience_of, chosen_announcements, expected_care, judged_announcements
 from engine.dispatch.announcing.announcements import Announcements
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.dispatch.orders import CareOrders
+from engine.dispatch.shift.again import hit_again, replaced, replaces_sentence
 from engine.errors import InputError
 from engine.i18n import tr
 
@@ -44,6 +45,16 @@ class Spoken:
     @property
     def is_edited(self) -> bool:
         return self.announcements is not self.chosen
+
+    @property
+    def replaces(self) -> list[list[str]]:
+        """For each announcement, the advice of earlier steps that it takes the place of."""
+        problem, spoken = self.case.problem, self.announcements.spoken
+        if not hit_again(problem).any():
+            return [[] for _ in spoken]
+        with audience_of(self.case.dataset, self.case.scenario) as audience:
+            heeded = audience.heeded(spoken)
+        return [[replaces_sentence(problem, old) for old in replaced(problem, heeded == n)] for n in range(len(spoken))]
 
     @property
     def care(self) -> CareOrders:

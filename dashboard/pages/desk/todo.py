@@ -35,7 +35,8 @@ def when(problem: Problem, deadline: int) -> str:
 def todo_list(spoken: Spoken, measures: Measures | None, scenario_text: str) -> list[Any]:
     """`measures` is None while they are being tried."""
     problem, announcements = spoken.case.problem, spoken.announcements
-    tasks = [_announcement(problem, *pair) for pair in zip(announcements.list, spoken.stored, strict=True)]
+    listed = zip(announcements.list, spoken.stored, spoken.replaces, strict=True)
+    tasks = [_announcement(problem, *one) for one in listed]
     tasks += [_measure(problem, measure, scenario_text) for measure in (measures.list if measures else ())]
     tasks += _care(problem, spoken.care)
     return [
@@ -68,7 +69,7 @@ def _tool(label: str, symbol: str, act: str, **data: str) -> html.Button:
     return button(label, symbol, "quiet", icon_only=True, **attributes(data_act=act, **data))
 
 
-def _announcement(problem: Problem, said: Notice, stored: Any) -> Task:
+def _announcement(problem: Problem, said: Notice, stored: Any, replaces: list[str]) -> Task:
     timetable, fields = problem.timetable, json.dumps(stored)
     run = int(timetable.call_run[said.said.ride.board])
     load = tr("Show the load of {train}", train=timetable.label(run))
@@ -79,6 +80,7 @@ def _announcement(problem: Problem, said: Notice, stored: Any) -> Task:
         _tool(tr("Strike out this announcement"), "x", "strikeOut", data_said=fields),
     ]
     body = [html.P(said.text, className="words"), effect_line(said)]
+    body += [html.P(sentence, className="effect replaces") for sentence in replaces]
     return _task(problem, said.deadline, "say", "speakerphone", place_name(problem, said.said), body, tools)
 
 

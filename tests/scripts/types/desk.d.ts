@@ -94,7 +94,8 @@ interface DeskConfig {
   largest_file: number;
   symbols: Record<string, string>;
   forms: Record<string, ActionForm>;
-  live: { url: string; polled: boolean; interval: number; largest_upload: number };
+  live: { url: string; polled: boolean; interval: number; largest_upload: number; recording: string | null; recording_url: string };
+  shift: { url: string; handover_url: string; attention_url: string };
   day_end: number;
   opening_time: number;
   wall: { first_hour: number; shifts: number[] };
@@ -117,9 +118,33 @@ interface Answer {
   recommended?: string;
   affected?: number;
   known_at?: number;
+  closed_at?: number;
+  respelled?: string;
   live?: LiveState;
   actions: unknown;
   result: unknown;
+}
+
+/** From `stepped` in steps.py. */
+interface Stepped {
+  number?: number;
+  error?: string;
+  view?: View;
+}
+
+/** From `timeline_data`. `before` is the id of the shift before a step. */
+interface Timeline {
+  id: string;
+  failure?: string;
+  summary: string;
+  minutes: number;
+  steps: { time: string; happened: string[]; said: string[]; cost: string[]; before: string | null }[];
+  standing: { text: string; until: number; restore?: Action[]; closure?: Action & { start: string } }[];
+}
+
+interface Recording {
+  id: string;
+  times: number[];
 }
 
 interface Action {
@@ -137,11 +162,13 @@ interface Scenario {
   date?: string;
   known_at?: string;
   live?: string | null;
+  shift?: string;
+  earlier?: object[];
   parameters?: { compliance?: number };
   [list: string]: any;
 }
 
-type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "show" | "scenario" | "say", string | null>>;
+type View = Partial<Record<"train" | "station" | "at" | "plan" | "tab" | "show" | "replay" | "scenario" | "say" | "main", string | null>>;
 
 interface GoOptions {
   replace?: boolean;
@@ -186,6 +213,8 @@ interface DeskEvents {
   part: void;
   answer: void;
   overlay: void;
+  outlook: void;
+  feed: void;
 }
 
 interface FoundTrain {
@@ -231,6 +260,8 @@ interface DeskCallbacks {
   receiveOutlook?(outlook: Outlook): void;
   receiveOverlay?(overlay: Overlay | null): void;
   receiveReply?(reply: Reply): void;
+  receiveSoFar?(answer: { scenario: string; result?: unknown }): void;
+  receiveStep?(stepped: Stepped): void;
   receiveTrain?(found: FoundTrain): void;
 }
 
@@ -247,6 +278,8 @@ interface DeskTime {
 interface DeskClock {
   now(): number;
   minute(): number;
+  isPlaying(): boolean;
+  play(playing: boolean): void;
   before(run: Run): number;
   address(): string | null;
   move(to: number): void;
@@ -309,6 +342,8 @@ interface Desk {
   publish(name: string, data: unknown): void;
   republish(name: string): void;
   say(text: string, tone?: Tone): void;
+  fetch(url: string, fields?: Record<string, string>, options?: RequestInit): Promise<any>;
+  routeTo(url: string, fields: Record<string, string>): string;
 
   // address.js
   view: View;
@@ -341,6 +376,13 @@ interface Desk {
 
   // chart.js
   chartFor(changes: ChartRequest): void;
+
+  // live.js, shift.js, timeline.js and replay.js
+  live: { take(state: LiveState, options?: GoOptions, alsoInView?: View): void; newest(): LiveState | null };
+  step(asked: object): Promise<Stepped>;
+  counterpart(): Promise<string[]>;
+  startReplay(recording: Recording): void;
+  isReplaying(): boolean;
 
   // outlook.js
   announcements(): object[] | null;
