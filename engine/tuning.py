@@ -61,7 +61,7 @@ class Tuning(NamedTuple):
     roundings_a_polish: int = 4  # a local search costs about as much as so many
     neighbourhood: int = 24  # groups that the ILP places again; with more, further roundings gain more in the time
     neighbourhood_nodes: int = 1  # this ILP is a heuristic; the enumeration does the proving
-    stranding_shares: int = 4  # dual prices are rounded to such parts of the penalty for the bound on the stranded
+    stranding_parts: tuple[int, ...] = (1, 2, 3)  # of the penalty, to which prices are rounded to bound the stranded
 
     # Enumeration by reduced cost
     first_enforced: int = 18  # arcs, the dearest; the ILP takes about four times as long with twice as many

@@ -25,18 +25,29 @@ _PART = 2 * HORIZON  # seconds that one part costs in the search: more than any 
 
 def fewest_stranded(problem: Problem, router: Router, plan: Routes, duals: LagrangianBound, cut_off: Flags) -> int:
     """Groups that are `cut_off` have no acceptable route at all."""
-    size, t0, whole = problem.affected.size, problem.affected.t0, TUNING.stranding_shares
-    certain = int(size[cut_off].sum())
-    parts = np.minimum(np.round(whole * duals.arc_dual / max(problem.parameters.no_route_penalty_min, 1)), whole)
-    if certain == problem.affected.passengers - size[plan.group].sum() or not parts.any():
-        return certain
-    route, arcs = plan.arcs()
-    paid = np.full(len(size), whole)
+    size, shares = problem.affected.size, duals.arc_dual / max(problem.parameters.no_route_penalty_min, 1)
+    fewest, stranded = int(size[cut_off].sum()), problem.affected.passengers - size[plan.group].sum()
+    tried = [np.zeros(len(shares))]
+    for whole in TUNING.stranding_parts:
+        parts = np.minimum(np.round(whole * shares), whole)
+        if fewest < stranded and not any(np.array_equal(parts / whole, y) for y in tried):
+            tried.append(parts / whole)
+            paid = _least_paid(problem, router, plan, duals._replace(arc_dual=parts), whole, cut_off)
+            fewest = max(fewest, math.ceil((size @ paid - parts @ problem.free(duals.arcs)) / whole))
+    return fewest
+
+
+def _least_paid(
+    problem: Problem, router: Router, plan: Routes, parts: LagrangianBound, whole: int, cut_off: Flags
+) -> np.ndarray:
+    """For each group, min(1, min_p Σ y_a) in parts. A group whose route in the plan pays nothing needs no search."""
+    (route, arcs), t0 = plan.arcs(), problem.affected.t0
+    paid = np.full(len(t0), whole)
     paid[plan.group] = 0
-    paid[plan.group[route[np.isin(arcs, duals.arcs[parts > 0])]]] = whole
-    costs = with_duals(router, duals.arcs, parts * _PART / 60)
+    paid[plan.group[route[np.isin(arcs, parts.arcs[parts.arc_dual > 0])]]] = whole
+    costs = with_duals(router, parts.arcs, parts.arc_dual * _PART / 60)
     costs = costs._replace(steps=0 * costs.steps, transfer=TRANSFER_TIE)
-    ceiling = t0.astype(float) + (whole - 0.25) * _PART
-    routes, cost = router.cheapest(costs, size, ceiling, router.everyone[(paid > 0) & ~cut_off])
+    ceiling, among = t0.astype(float) + (whole - 0.25) * _PART, router.everyone[(paid > 0) & ~cut_off]
+    routes, cost = router.cheapest(costs, problem.affected.size, ceiling, among)
     paid[routes.group] = (cost - t0[routes.group]) // _PART
-    return max(certain, math.ceil((size @ paid - parts @ problem.free(duals.arcs)) / whole))
+    return paid

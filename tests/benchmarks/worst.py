@@ -17,7 +17,7 @@ from engine.scenario.problem import build_problem
 from tests.benchmarks.common import dataset_folder, print_table
 from tests.support.outside import DB_2019
 
-AIRPORT, MANNHEIM = "Frankfurt(M) Flughafen Fernbf", "Mannheim Hbf"
+FRANKFURT = {"Frankfurt airport": "Frankfurt(M) Flughafen Fernbf", "Frankfurt Hbf": "Frankfurt(Main)Hbf"}
 
 
 def closure(one, other, start, end, known_at):
@@ -49,7 +49,8 @@ def scenarios(name, dataset):
         for title, seconds in ("long-closure", 10), ("storm", 30):
             path = DB_2019.with_name("db-2019-scenarios") / f"{title}.json"
             yield title, Scenario.model_validate(json.loads(path.read_text("utf-8"))), seconds
-        yield "Frankfurt airport–Mannheim, 10 hours", closure(AIRPORT, MANNHEIM, "11:00", "21:00", "10:30"), 30
+        for title, station in FRANKFURT.items():
+            yield f"{title}–Mannheim, 10 hours", closure(station, "Mannheim Hbf", "11:00", "21:00", "10:30"), 30
     yield "busiest line, 8 hours", closure(*busiest_line(dataset), "14:00", "22:00", "13:30"), 10
     yield "100 busy trains", storm(dataset), 30
 
