@@ -25,6 +25,8 @@ class Tuning(NamedTuple):
     # Between two looks at the clock
     greedy_batch: int = 2048  # groups
     search_batch: int = 64  # groups, in the slower Pareto scan and enumeration
+    largest_batch: int = 4096  # groups, in pricing and local search ...
+    sections_a_search: int = 250_000_000  # ... or fewer on a large network: groups × sections in a horizon
     observer_seconds: float = 0.1  # between two calls of an observer, when there is nothing new to show
 
     # Column generation
@@ -34,7 +36,6 @@ class Tuning(NamedTuple):
     master_gap: float = 0.2  # share of the allowed gap within which a larger LP counts as solved
     most_rounds: int = 20  # before a plan is made, whether or not the LP is solved
     restricted_gap: float = 0.01  # of what the last pricing found to gain; a round's sweeps stop within it
-    pricing_batch: int = 8192  # groups between two looks at the clock
     master_share: float = 0.7  # of the time limit, so that some is left to turn the LP into a plan
     overrun_share: float = 0.03  # of the time limit, kept back because HiGHS overruns its own a little
     small_pool: int = 20_000  # columns; up to here none is dropped

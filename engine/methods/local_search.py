@@ -11,7 +11,6 @@ from engine.plan.objective import load_with
 from engine.routing.router import Router
 from engine.routing.routes import Routes
 from engine.scenario.problem import Problem
-from engine.tuning import TUNING
 
 
 class LocalSearch:
@@ -33,8 +32,9 @@ class LocalSearch:
     def improve(self, routes: Routes, watch: Stopwatch) -> Routes:
         """Everyone does, as far as time allows; then those without a route again, as places may have come free."""
         load, parts, done = load_with(self.problem, routes), [], 0
-        while done < len(self.floor) and (watch.left or len(self.floor) <= TUNING.greedy_batch):
-            batch = self.router.everyone[done : done + TUNING.greedy_batch]
+        for batch in (batches := self.router.batches(self.router.everyone)):
+            if len(batches) > 1 and not watch.left:
+                break
             parts.append(self.router.reconsider(batch, routes, load, self._ceiling, self.floor))
             done += len(batch)
         return self.fill(Routes.join([*parts, routes.take(routes.group >= done)]))

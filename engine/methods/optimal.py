@@ -126,7 +126,11 @@ class _Search:
             incumbent.objective if exact else incumbent.bound,
             len(self.pool.group) - len(duals.cheapest),
         )
-        stranded = fewest_stranded(problem, self.router, incumbent.routes, duals, np.isinf(self.local_search.floor))
+        cut_off, watch = (
+            np.isinf(self.local_search.floor),
+            Stopwatch(0 if incumbent.interrupted else self.whole_time.left),
+        )
+        stranded = fewest_stranded(problem, self.router, incumbent.routes, duals, cut_off, watch)
 
         arcs = ints(np.union1d(duals.arcs, incumbent.routes.arcs()[1]))
         prices = segments(problem, arcs, problem.base_load[arcs]).slope

@@ -10,8 +10,8 @@ from engine.methods.pool import Pool
 from engine.methods.rounding import round_off, search_neighbourhood
 from engine.methods.simple import greedy_routes
 from engine.routing.costs import TRANSFER_TIE
-from engine.routing.router import CostedRoutes, Router
-from engine.routing.routes import Routes
+from engine.routing.router import Router
+from engine.routing.routes import CostedRoutes, Routes
 from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 

@@ -15,8 +15,8 @@ from engine.methods.common import Stopwatch
 from engine.methods.multipliers import column_costs
 from engine.methods.pool import Pool
 from engine.routing.costs import ArcCosts
-from engine.routing.router import CostedRoutes, Router
-from engine.routing.routes import Routes
+from engine.routing.router import Router
+from engine.routing.routes import CostedRoutes, Routes
 from engine.tuning import TUNING
 
 
@@ -78,10 +78,9 @@ class ColumnGeneration:
         t0, costs = self.pool.problem.affected.t0, with_duals(self.router, self.pool.arcs, arc_dual)
         below, cheapest = held - TUNING.negligible_cost, np.minimum(self.floor, held)
         pending, parts = self._by_start[(below > self.floor)[self._by_start]], list[CostedRoutes]()
-        for first in range(0, len(pending), TUNING.pricing_batch):
-            if first and not goes_on():
+        for groups in self.router.batches(pending):
+            if parts and not goes_on():
                 break
-            groups = pending[first : first + TUNING.pricing_batch]
             parts.append(self.router.cheapest(costs, self.room, t0 + 60 * below, groups))
             cheapest[groups] = below[groups]
         routes, cost = CostedRoutes.join(parts)

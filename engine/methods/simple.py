@@ -10,8 +10,8 @@ from engine.errors import InputError
 from engine.i18n import by_medium, joined, tr
 from engine.methods.common import Options, Solution, Stopwatch, router_for
 from engine.parameters import HORIZON
-from engine.routing.router import CostedRoutes, Router
-from engine.routing.routes import Routes
+from engine.routing.router import Router
+from engine.routing.routes import CostedRoutes, Routes
 from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 

@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from engine.arrays import Flags
+from engine.methods.common import Stopwatch
 from engine.methods.pricing import LagrangianBound, with_duals
 from engine.parameters import HORIZON
 from engine.routing.costs import TRANSFER_TIE
@@ -23,8 +24,10 @@ from engine.tuning import TUNING
 _PART = 2 * HORIZON  # seconds that one part costs in the search: more than any journey takes
 
 
-def fewest_stranded(problem: Problem, router: Router, plan: Routes, duals: LagrangianBound, cut_off: Flags) -> int:
-    """Groups that are `cut_off` have no acceptable route at all."""
+def fewest_stranded(
+    problem: Problem, router: Router, plan: Routes, duals: LagrangianBound, cut_off: Flags, watch: Stopwatch
+) -> int:
+    """Groups that are `cut_off` have no acceptable route at all. Short of time, the bound is weaker."""
     size, shares = problem.affected.size, duals.arc_dual / max(problem.parameters.no_route_penalty_min, 1)
     fewest, stranded = int(size[cut_off].sum()), problem.affected.passengers - size[plan.group].sum()
     tried = [np.zeros(len(shares))]
@@ -32,13 +35,13 @@ def fewest_stranded(problem: Problem, router: Router, plan: Routes, duals: Lagra
         parts = np.minimum(np.round(whole * shares), whole)
         if fewest < stranded and not any(np.array_equal(parts / whole, y) for y in tried):
             tried.append(parts / whole)
-            paid = _least_paid(problem, router, plan, duals._replace(arc_dual=parts), whole, cut_off)
+            paid = _least_paid(problem, router, plan, duals._replace(arc_dual=parts), whole, cut_off, watch)
             fewest = max(fewest, math.ceil((size @ paid - parts @ problem.free(duals.arcs)) / whole))
     return fewest
 
 
 def _least_paid(
-    problem: Problem, router: Router, plan: Routes, parts: LagrangianBound, whole: int, cut_off: Flags
+    problem: Problem, router: Router, plan: Routes, parts: LagrangianBound, whole: int, cut_off: Flags, watch: Stopwatch
 ) -> np.ndarray:
     """For each group, min(1, min_p Σ y_a) in parts. A group whose route in the plan pays nothing needs no search."""
     (route, arcs), t0 = plan.arcs(), problem.affected.t0
@@ -48,6 +51,10 @@ def _least_paid(
     costs = with_duals(router, parts.arcs, parts.arc_dual * _PART / 60)
     costs = costs._replace(steps=0 * costs.steps, transfer=TRANSFER_TIE)
     ceiling, among = t0.astype(float) + (whole - 0.25) * _PART, router.everyone[(paid > 0) & ~cut_off]
-    routes, cost = router.cheapest(costs, problem.affected.size, ceiling, among)
-    paid[routes.group] = (cost - t0[routes.group]) // _PART
+    for number, groups in enumerate(router.batches(among[np.argsort(router.requests.start[among], kind="stable")])):
+        if number and not watch.left:
+            paid[groups] = 0
+            continue
+        routes, cost = router.cheapest(costs, problem.affected.size, ceiling, groups)
+        paid[routes.group] = (cost - t0[routes.group]) // _PART
     return paid

@@ -11,9 +11,7 @@ from engine.routing.costs import TRANSFER_TIE, ArcCosts, Party, leg_cost
 from engine.routing.enumeration import Tree, list_routes
 from engine.routing.labels import Ceilings, Found, Instance, Scratch, as_arrays, nothing_found
 from engine.routing.pareto_scan import Wanted, pareto_scan
-from engine.routing.routes import Routes
-
-Written = tuple[Ints, Floats, Ints]
+from engine.routing.routes import Routes, Written
 
 
 class Holdings(NamedTuple):

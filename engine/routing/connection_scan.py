@@ -11,8 +11,7 @@ from engine.arrays import Floats, Ints
 from engine.compiling import inlined, subroutine, trailing_zeros, wide
 from engine.network.arcs import halt_arc, section_arc
 from engine.routing.boarding import PLATFORM, SEATED, edge_kind, edge_section
-from engine.routing.costs import Party, arc_cost, is_free
-from engine.routing.headways import NONE
+from engine.routing.costs import Party, arc_cost
 from engine.routing.labels import (
     NOT_FOUND,
     START,
@@ -27,6 +26,7 @@ from engine.routing.labels import (
     trace,
 )
 from engine.routing.landmarks import latest_departures
+from engine.routing.platforms import next_of_use
 from engine.routing.prefetch import prefetch
 from engine.tuning import TUNING
 
@@ -66,33 +66,6 @@ def _relax(instance: Instance, party: Party, scratch: Scratch, first: int, edge:
 
 
 @inlined
-def _is_costly(instance: Instance, party: Party, scratch: Scratch, run: int, call: int) -> bool:
-    """Whether anything on the rest of this run costs the party something."""
-    costs, scan = instance.costs, scratch.verdict[-1]
-    if scratch.verdict[run] >> 1 != scan:
-        last = instance.graph.run_start[run + 1] - 1
-        while call < last and not costs.closed[call] and is_free(costs, call, party):
-            call += 1
-        scratch.verdict[run] = 2 * scan + (call < last)
-    return scratch.verdict[run] & 1 == 1
-
-
-@inlined
-def _next_of_use(instance: Instance, party: Party, scratch: Scratch, at: int, since: int, until: float) -> int:
-    """The next row of a board after this section's that does not repeat a free departure `since` another row."""
-    boards, section, costly = instance.graph.boards, instance.graph.sections[np.uint64(at)], scratch.costly
-    row = np.uint64(section.board)
-    costly[row] = boards[row].run != NONE and _is_costly(
-        instance, party, scratch, wide(boards[row].run), wide(section.call)
-    )
-    row += np.uint64(1)
-    while boards[row].ahead >= since and boards[row].time <= until and not costly[np.uint64(boards[row].ahead)]:
-        costly[row] = False
-        row += np.uint64(1)
-    return wide(row)
-
-
-@inlined
 def _scan(instance: Instance, start: int, party: Party, scratch: Scratch, goals: np.ndarray, best: np.ndarray) -> None:
     graph, costs, starts, first = instance.graph, instance.costs, instance.starts, first_section(instance, start)
     stop = _last_useful_departure(best)
@@ -125,7 +98,7 @@ def _scan(instance: Instance, start: int, party: Party, scratch: Scratch, goals:
                 continue
             if waiting < np.inf:
                 until = min(latest[section.station], stop) - counts * waiting
-                platform.next = row = _next_of_use(instance, party, scratch, first + at, platform.since, until)
+                platform.next = row = next_of_use(instance, party, scratch, first + at, platform.since, until)
                 if graph.boards[row].time <= until:
                     later = graph.boards[row].section - first
                     prefetch(graph.sections, first + later)

@@ -1,56 +1,18 @@
 """The searches as Python sees them. In the routes they return, `group` is the request."""
 
-import threading
-from typing import NamedTuple
-
 import numpy as np
 
-from engine.arrays import Floats, Ints, distinct_rows, ints, offsets
-from engine.routing.batches import Holdings, Written, enumerate_each, pareto_scan_each, scan_in_turn, scan_together
+from engine.arrays import Floats, Ints, distinct_rows, ints
+from engine.routing.batches import Holdings, enumerate_each, pareto_scan_each, scan_in_turn, scan_together
 from engine.routing.costs import TRANSFER_TIE, ArcCosts
 from engine.routing.enumeration import Tree
 from engine.routing.graph import Graph, Starts
 from engine.routing.labels import Ceilings, Instance, Requests, Scratch
 from engine.routing.pareto_scan import CHEAPEST_ONLY
-from engine.routing.routes import Routes
+from engine.routing.routes import CostedRoutes, Routes
+from engine.routing.scratches import scratches
 from engine.routing.threads import side_by_side
 from engine.tuning import TUNING
-
-
-class CostedRoutes(NamedTuple):
-    routes: Routes
-    cost: Floats  # for each route: its time of arrival plus all other costs, in seconds a passenger
-
-    @classmethod
-    def read(cls, written: Written) -> "CostedRoutes":
-        (request, arrival, transfers, legs), cost, (first_arc, end_arc) = written
-        return cls(Routes(request, arrival, transfers, offsets(legs), first_arc, end_arc), cost)
-
-    @classmethod
-    def join(cls, parts: list["CostedRoutes"]) -> "CostedRoutes":
-        if len(parts) == 1:
-            return parts[0]
-        return cls(Routes.join([part.routes for part in parts]), np.concatenate([[], *(part.cost for part in parts)]))
-
-    def take(self, chosen: np.ndarray) -> "CostedRoutes":
-        return CostedRoutes(self.routes.take(chosen), self.cost[chosen])
-
-
-class _Scratches(threading.local):
-    """Each thread keeps its scratch space: on a large network, filling a new one takes as long as many searches."""
-
-    def __init__(self) -> None:
-        self._kept: dict[bool, tuple[tuple[int, ...], Scratch]] = {}
-
-    def fitting(self, graph: Graph, layers: int) -> Scratch:
-        sizes = len(graph.changes.start), len(graph.arrays.boards), len(graph.arrays.run_start)
-        shape, kept = (graph.most_in_horizon, *sizes, layers), self._kept.get(layers > 1)
-        if kept is None or kept[0] != shape:
-            kept = self._kept[layers > 1] = shape, Scratch.of(*shape)
-        return kept[1]
-
-
-_scratches = _Scratches()
 
 
 class Router:
@@ -68,16 +30,21 @@ class Router:
 
     @property
     def _scratch(self) -> Scratch:
-        return _scratches.fitting(self.graph, 1)
+        return scratches.fitting(self.graph, 1)
 
     @property
     def _layered_scratch(self) -> Scratch:
-        return _scratches.fitting(self.graph, self.costs.max_transfers + 1)
+        return scratches.fitting(self.graph, self.costs.max_transfers + 1)
 
     def representatives(self) -> tuple[Ints, Ints]:
         """One of each kind of request, those with one start together; and for each request, the one that it is like."""
         asking, kind = distinct_rows(*self.requests)
         return asking, asking[kind]
+
+    def batches(self, requests: Ints) -> list[Ints]:
+        """These requests in order, in parts that are each searched in a fraction of a second."""
+        size = int(np.clip(TUNING.sections_a_search // (self.graph.most_in_horizon + 1), 1, TUNING.largest_batch))
+        return [requests[first : first + size] for first in range(0, len(requests), size)]
 
     def earliest(self, among: Ints | None = None) -> Routes:
         """Earliest arrival, then fewest transfers, whatever the loads."""

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Ints, ints, offsets, owners, spans
+from engine.arrays import Floats, Ints, ints, offsets, owners, spans
 from engine.network.arcs import call_of, is_halt
+
+Written = tuple[Ints, Floats, Ints]  # routes as a kernel returns them: heads, costs and legs
 
 
 class Leg(NamedTuple):
@@ -59,3 +61,22 @@ class Routes(NamedTuple):
         rows = slice(self.leg_start[route], self.leg_start[route + 1])
         ranges = zip(self.first_arc[rows].tolist(), self.end_arc[rows].tolist(), strict=True)
         return [Leg(call_of(first), call_of(end), is_halt(first)) for first, end in ranges]
+
+
+class CostedRoutes(NamedTuple):
+    routes: Routes
+    cost: Floats  # for each route: its time of arrival plus all other costs, in seconds a passenger
+
+    @classmethod
+    def read(cls, written: Written) -> "CostedRoutes":
+        (request, arrival, transfers, legs), cost, (first_arc, end_arc) = written
+        return cls(Routes(request, arrival, transfers, offsets(legs), first_arc, end_arc), cost)
+
+    @classmethod
+    def join(cls, parts: list["CostedRoutes"]) -> "CostedRoutes":
+        if len(parts) == 1:
+            return parts[0]
+        return cls(Routes.join([part.routes for part in parts]), np.concatenate([[], *(part.cost for part in parts)]))
+
+    def take(self, chosen: np.ndarray) -> "CostedRoutes":
+        return CostedRoutes(self.routes.take(chosen), self.cost[chosen])

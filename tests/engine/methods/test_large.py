@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from engine import Cancel, Scenario, load_dataset, reroute
 from engine.dispatch.recommend import proof_sentence
-from engine.methods import closing, optimal, pool, pricing
+from engine.methods import closing, optimal, pool
 from engine.methods.common import Options
 from engine.methods.solving import solve
+from engine.routing import router
 from engine.scenario.problem import build_problem
 from engine.tuning import TUNING
 from tests.benchmarks.common import busy_trains
@@ -69,9 +70,9 @@ def test_the_stranded_have_a_bound_of_their_own():
 def test_the_shortcuts_for_large_cases_keep_the_optimum_and_every_bound(rng):
     dataset = random_dataset(rng)
     problem, seen = build_problem(dataset, random_cancellation(rng, dataset)), []
-    tight = TUNING._replace(first_enforced=1, most_for_exact_master=0, pricing_batch=2, small_pool=0, columns_kept=2)
+    tight = TUNING._replace(first_enforced=1, most_for_exact_master=0, largest_batch=2, small_pool=0, columns_kept=2)
     with pytest.MonkeyPatch.context() as patch:
-        for module in closing, optimal, pool, pricing:
+        for module in closing, optimal, pool, router:
             patch.setattr(module, "TUNING", tight)
         plan = solve(problem, "optimal", Options(gap=0, time_limit=60), seen.append)
     best = Reference(problem).optimum()
