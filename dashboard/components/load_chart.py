@@ -93,7 +93,7 @@ def train_load_chart(
         margin=_MARGIN,
         barmode="overlay",
         hovermode="x",
-        xaxis=_time_axis(timetable, start, end),
+        xaxis=_time_axis(timetable, start, end, most=7),
         xaxis2=_station_axis(day, calls, edges),
         yaxis=axis(range=[0, top], nticks=5, tickformat=",d", ticklabelstandoff=4),
         annotations=_line_labels(int(seats[-1]), int(limit[-1])),
@@ -175,8 +175,8 @@ def _section_notes(day: DayView, calls: Ints, loads: Ints, all_seats: Ints, afte
     return notes
 
 
-def _time_axis(timetable: Timetable, start: int, end: int) -> dict[str, Any]:
-    minutes = next((m for m in (5, 10, 15, 30, 60, 120, 180, 240, 360, 720) if (end - start) / 60 / m <= 9), 1440)
+def _time_axis(timetable: Timetable, start: int, end: int, most: int = 9) -> dict[str, Any]:
+    minutes = next((m for m in (5, 10, 15, 30, 60, 120, 180, 240, 360, 720) if (end - start) / 60 / m <= most), 1440)
     ticks = list(range(-(-start // (60 * minutes)) * 60 * minutes, end + 1, 60 * minutes)) or [start, end]
     labels = [timetable.clock(tick) if minutes > 240 else timetable.clock(tick)[:5] for tick in ticks]
     return axis(range=[start, end], tickvals=ticks, ticktext=labels, tickangle=0, showgrid=False, ticklabelstandoff=3)

@@ -78,6 +78,13 @@ test("a plan shows who takes the passengers, late running, the closure and the s
   assert.deepEqual(scene.stranded.map(({ km, passengers }) => [Math.round(km), passengers]), [[52, 4]]);
 });
 
+test("the first sight reaches to the train that takes most of the passengers, however late it leaves", async () => {
+  const desk = await open(express);
+  const relief = (key, leaves, load) => run(key, [A, B], [leaves, leaves + 20], { planned: [0], load: [load] });
+  desk.network.change((desk.overlay = { runs: [{ ...express, cancelled: [0] }, relief("many", 240, 8), relief("few", 400, 1)] }));
+  assert.deepEqual(desk.diagramScene(desk.diagramSubject()).sight.time.map((time) => time / 60), [-30, 255]);
+});
+
 test("where names crowd, the station at which the train ends keeps its own, and names stay text", async () => {
   const cut = run("cut", [NOWHERE, A, B, C, D], [0, 40, 60, 80, 100], { cancelled: [3] });
   const desk = await open(cut);

@@ -50,15 +50,22 @@
     });
   }
 
+  /** When the last of the trains that take many passengers sets out with them. @param {DiagramTrain[]} trains */
+  function lastRelief(trains) {
+    const strokes = trains.flatMap((train) => train.strokes.filter(({ gain }) => gain));
+    const most = Math.max(0, ...strokes.map(({ gain }) => gain));
+    return Math.max(-Infinity, ...strokes.filter(({ gain }) => gain >= most / 2).map(({ points }) => points[0][0]));
+  }
+
   /** The hours and kilometres to show first: what the scenario does to the train, else its run from about now on. */
-  function firstSight(corridor, own, closed) {
-    const strokes = own.flatMap((train) => train.strokes);
+  function firstSight(corridor, trains, closed) {
+    const strokes = trains.filter(({ own }) => own).flatMap((train) => train.strokes);
     const hit = strokes.filter(({ cancelled, late }) => cancelled || late);
     const points = (hit.length ? hit : strokes).flatMap((stroke) => stroke.points);
     const times = [...points.map(([time]) => time), ...(hit.length ? closed.flatMap(({ time }) => time) : [])];
     const [first, last] = times.length ? [Math.min(...times), Math.max(...times)] : [desk.clock.now(), desk.clock.now()];
     const margin = Math.min(HOUR, Math.max(HOUR / 2, (last - first) / 4));
-    const end = last + (hit.length ? 2 : 1) * margin;
+    const end = hit.length ? Math.max(last + 2 * margin, lastRelief(trains) + margin / 2) : last + margin;
     const start = Math.max(first - margin, hit.length ? -Infinity : Math.min(desk.clock.now() - HOUR, end - MOST_HOURS * HOUR));
     const places = hit.length ? [...points.map(([, km]) => km), ...closed.flatMap(({ km }) => km)] : [0, corridor.length];
     const around = Math.max(corridor.length / 6, 40);
@@ -84,7 +91,7 @@
       closed,
       exits: met.flatMap((one) => exits(corridor, one, subject)),
       stranded: stranded.map(([station, passengers]) => ({ km: corridor.places.get(station)[0], passengers })),
-      sight: firstSight(corridor, trains.filter(({ own }) => own), closed),
+      sight: firstSight(corridor, trains, closed),
     });
   };
 })();
