@@ -83,11 +83,12 @@ class Tuning(NamedTuple):
     # Robust advice
     robust_rounds: int = 14  # the cost has settled by then
     robust_draws: int = 48  # in a round; fewer make the estimated loads noisy
+    caution: float = 2.5  # factor on the penalty for being left behind; spares a tenth more people for 1% of the gain
     unadvised_min: float = 5.0  # a group is left unadvised only if that saves more than this for each passenger
 
     # Announcements
     announcing_draws: int = 48  # on which lists are compared
-    group_draws: int = 150_000  # groups × draws in one comparison, so that large cases take fewer draws
+    group_draws: int = 70_000  # groups × draws in one comparison, so that large cases take fewer draws
     fewest_draws: int = 6
     departures_after_own: int = 3 * 3600  # how much later than people's own train an announced one may leave
     most_departures: int = 60  # from one place
@@ -95,7 +96,14 @@ class Tuning(NamedTuple):
     rides_refined: int = 60  # a round; those with the best linear estimate
     lists_played: int = 6  # a round; those with the best refined estimate
     swap_rounds: int = 12
-    least_saving: float = 0.004  # share of all that is saved, below which an announcement is not worth saying
+    failed_rounds: int = 3  # in a row, after which adding ends; each makes the estimates more cautious
+    least_saving: float = 0.12  # share of the mean saving, below which an announcement is not worth saying
+    longest_wait: int = 4 * 3600  # beyond their own train, that over a third of a place's people may be told to wait
+    crowd: int = 100  # passengers who board at one station ...
+    crowds_an_announcement: int = 2  # ... and how many such stations earn one; a single cancellation stays at eight
+    reporting_play_outs: float = 2.5  # the time kept back for the report, as a multiple of silence's play-out
+    saving_group_draws: int = 2_000_000  # groups × draws × announcements, to measure what each saves: about a second
+    group_draws_a_second: int = 200_000  # of the time limit, for a reported play-out: about an eighth of that limit
 
 
 TUNING = Tuning()

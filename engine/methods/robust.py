@@ -25,7 +25,6 @@ from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
 NO_ROUTE = -1
-CAUTION = 2.5
 
 
 def robust(problem: Problem, options: Options) -> Solution:
@@ -41,7 +40,7 @@ def robust(problem: Problem, options: Options) -> Solution:
             break
         started = watch.used
         model = congestion(
-            stage, stage.demand(advice, stage.draws(Purpose.CHOOSE, count, (2 + number) * count)), CAUTION
+            stage, stage.demand(advice, stage.draws(Purpose.CHOOSE, count, (2 + number) * count)), TUNING.caution
         )
         offers.search(model, number)
         chosen = offers.respond(model, chosen, ints(rng.permutation(len(chosen))))

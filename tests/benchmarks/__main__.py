@@ -3,7 +3,8 @@
 import subprocess
 import sys
 
-PARTS = ("speed", "worst", "growth", "advice", "decisions", "shift", "referee", "desk", "start", "load", "classroom")
+PARTS = ("speed", "worst", "growth", "advice", "decisions", "shift", "demand", "referee")
+PARTS += ("desk", "start", "load", "classroom")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(PARTS)}.")

@@ -22,11 +22,6 @@ from engine.plan.stage import Purpose
 from engine.scenario.problem import Problem
 from engine.tuning import TUNING
 
-_REPORTING_PLAY_OUTS = 2.5
-_CROWD, _CROWDS_AN_ANNOUNCEMENT = 100, 2
-_SAVING_GROUP_DRAWS = 2_000_000
-_GROUP_DRAWS_A_SECOND = 200_000
-
 
 class Saving(NamedTuple):
     """How much worse the play-out is with all other announcements but not this one."""
@@ -104,9 +99,9 @@ def warm_up_announcing() -> None:
 def _announce(problem: Problem, most: int | None, options: Options) -> Announcements:
     watch = Stopwatch(options.time_limit - problem.seconds)
     audience = Audience(stage := stage_for(problem, options))
-    affordable = int(_GROUP_DRAWS_A_SECOND * options.time_limit / max(1, problem.affected.groups))
+    affordable = int(TUNING.group_draws_a_second * options.time_limit / max(1, problem.affected.groups))
     silence = play_out(stage, stage.silence, max(TUNING.fewest_draws, affordable))
-    searching = Stopwatch(watch.left - _REPORTING_PLAY_OUTS * silence.seconds)
+    searching = Stopwatch(watch.left - TUNING.reporting_play_outs * silence.seconds)
     spoken = choose_announcements(audience, usual_number(audience) if most is None else most, searching)
     timed_out, savings = most != 0 and not searching.left, _savings(audience, spoken, silence.draws)
     while len(useful := {said: saves for said, saves in savings.items() if saves.cost > 0}) < len(savings):
@@ -120,8 +115,8 @@ def _announce(problem: Problem, most: int | None, options: Options) -> Announcem
 def usual_number(audience: Audience) -> int:
     people = audience.people
     passengers = np.bincount(owners(people.place_start), audience.stage.crowd["size"][people.group], len(people.aboard))
-    crowds = np.count_nonzero((people.aboard == AT_STATION) & (passengers >= _CROWD))
-    return max(USUAL_NUMBER, int(crowds / _CROWDS_AN_ANNOUNCEMENT))
+    crowds = np.count_nonzero((people.aboard == AT_STATION) & (passengers >= TUNING.crowd))
+    return max(USUAL_NUMBER, int(crowds / TUNING.crowds_an_announcement))
 
 
 def judge(audience: Audience, spoken: Sequence[Announcement], silence: PlayOut | None = None) -> Announcements:
@@ -133,7 +128,7 @@ def judge(audience: Audience, spoken: Sequence[Announcement], silence: PlayOut |
 
 def _savings(audience: Audience, spoken: Sequence[Announcement], most_draws: int) -> dict[Announcement, Saving]:
     stage, advice, savings = audience.stage, audience.advice(spoken), {}
-    affordable = _SAVING_GROUP_DRAWS // max(1, len(advice) * len(spoken))
+    affordable = TUNING.saving_group_draws // max(1, len(advice) * len(spoken))
     draws = stage.draws(Purpose.REPORT, min(most_draws, max(2, affordable)))
     with_all = stage.figures(advice, draws).mean(axis=0)
     for number, said in enumerate(spoken):

@@ -17,7 +17,6 @@ from engine.routing.boarding import SEATED, edge_kind, edge_section
 from engine.routing.paths import NO_PATH
 from engine.tuning import TUNING
 
-_LONGEST_WAIT = 4 * 3600
 Spoken = tuple[Announcement, ...]
 
 
@@ -53,7 +52,7 @@ def departures_to_consider(audience: Audience) -> Ints:
         board = calls[here[(times[here] >= first) & (times[here] <= last)]]
         board = board[~problem.cancelled[board] & (timetable.call_run[board] != people.aboard[place])]
         # Where people come all day, a late train must not be announced to those who could have left hours before.
-        earlier = np.searchsorted(usual, timetable.departure[board] - np.array([[_LONGEST_WAIT], [0]]))
+        earlier = np.searchsorted(usual, timetable.departure[board] - np.array([[TUNING.longest_wait], [0]]))
         board = board[3 * earlier[0] <= earlier[1]]
         board = board[np.argsort(np.abs(timetable.departure[board] - usual[len(usual) // 2]), kind="stable")]
         board = np.sort(board[: TUNING.most_departures])

@@ -10,17 +10,13 @@ from engine.methods.common import Stopwatch
 from engine.plan.stage import Purpose
 from engine.tuning import TUNING
 
-_LEAST_SAVING = 0.12
-_LEARNING = 1.0
-_FAILURES = 3
-
 
 def choose_announcements(audience: Audience, most: int, watch: Stopwatch) -> Spoken:
     if not most or not len(audience.people.group) or not audience.stage.problem.parameters.compliance:
         return ()
     search = _Search(audience)
     failures = 0
-    while len(search.spoken) < most and failures < _FAILURES and watch.left:
+    while len(search.spoken) < most and failures < TUNING.failed_rounds and watch.left:
         count = min(most - len(search.spoken), max(1, most // USUAL_NUMBER >> failures))
         failures = 0 if search.add(count) else failures + 1
     kept: set = set()
@@ -71,11 +67,11 @@ class _Search:
         hoped = sum(proposal.saving for _, added in trials for proposal in added)
         saved = sum((self.costs(base) - self.costs(spoken)).mean() for spoken, _ in trials)
         if squares:
-            self.doubt = max(0.0, self.doubt + _LEARNING * (hoped / 2 - saved) / squares)
+            self.doubt = max(0.0, self.doubt + (hoped / 2 - saved) / squares)
 
     def pruned(self, watch: Stopwatch) -> Spoken:
         """Without those that save little, or no more than chance might."""
-        least = _LEAST_SAVING * (self.costs(()) - self.costs(self.spoken)).mean() / max(1, len(self.spoken))
+        least = TUNING.least_saving * (self.costs(()) - self.costs(self.spoken)).mean() / max(1, len(self.spoken))
         for said in self.spoken:
             if not watch.left and len(self.spoken) > USUAL_NUMBER:
                 break
