@@ -5,15 +5,20 @@ from collections.abc import Sequence
 from engine.dispatch.announcing.announcement import AT_STATION
 from engine.dispatch.announcing.announcements import Announcements, Notice
 from engine.dispatch.orders import CareOrders
-from engine.i18n import tr
+from engine.i18n import language, speaking, tr
 from engine.plan.itineraries import describe, itineraries
 from engine.plan.plan import Plan
 from engine.presenting.exports import Cell, Table
 from engine.scenario.problem import Problem
 
 
-def announcements_table(problem: Problem, announcements: Announcements) -> Table:
+def announcements_table(problem: Problem, announcements: Announcements, languages: Sequence[str] = ()) -> Table:
+    """`Text` has a line for each language."""
     timetable = problem.timetable
+
+    def text(notice: Notice, spoken: str) -> str:
+        with speaking(spoken):
+            return notice.text
 
     def row(notice: Notice) -> Sequence[Cell]:
         board, alight, aboard = notice.said.ride
@@ -28,7 +33,7 @@ def announcements_table(problem: Problem, announcements: Announcements) -> Table
             notice.passengers,
             round(notice.saves.minutes_lost),
             round(notice.saves.left_behind),
-            notice.text,
+            "\n".join(text(notice, spoken) for spoken in languages or [language()]),
         )
 
     ride = ("Aboard", "Station", "For", "Train", "Departure", "As far as")

@@ -3,6 +3,7 @@
 (() => {
   const { desk, element, tr } = turnout;
   const FORMER_TABS = ["advice", "aboard"]; // links to these lead to the list
+  const YEAR = 365 * 86400;
   let shown = /** @type {Outlook} */ (null);
   let slider;
   let figure;
@@ -84,6 +85,17 @@
       show(null);
       desk.republish("foresee");
       update();
+    },
+    announceIn({ code }) {
+      const toggles = [...desk.part("announce-in").querySelectorAll("button")];
+      const chosen = toggles.filter((toggle) => (toggle.ariaPressed === "true") !== (toggle.dataset.code === code));
+      if (!chosen.length) return;
+      for (const toggle of toggles) toggle.ariaPressed = String(chosen.includes(toggle));
+      // See dashboard/pages/desk/announcement_languages.py.
+      document.cookie = `turnout_announce=${chosen.map((toggle) => toggle.dataset.code).join("-")}; path=${turnout.address("/")}; max-age=${YEAR}; samesite=lax`;
+      if (shown && !shown.failed) shown = { ...shown, final: false, depth: shown.depth - 1 }; // ask for the same depth again
+      for (const store of ["foresee", "tab"]) desk.republish(store);
+      desk.emit("view", new Set(["say"]));
     },
     async copyText({ text }) {
       try {

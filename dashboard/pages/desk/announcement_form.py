@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.pages.desk.announcement_languages import as_announced
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.todo import effect_words
@@ -127,4 +128,5 @@ def preview(case: Case, listed: list[Any], number: int) -> dict[str, Any]:
     StoredAnnouncement.parse(listed[number], tr("This announcement")).resolve(case.problem)  # or say why not
     spoken = Spoken.of(case, json.dumps(listed))
     said = spoken.announcements.list[spoken.stored.index(listed[number])]
-    return {"text": said.text, "effect": effect_words(said), "helps": said.saves.cost > 0}
+    text = "\n".join(as_announced(said).values())
+    return {"text": text, "effect": effect_words(said), "helps": said.saves.cost > 0}

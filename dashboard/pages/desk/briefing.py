@@ -8,6 +8,7 @@ from typing import Any
 from babel.dates import format_date
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from dashboard.pages.desk.announcement_languages import announcement_languages, as_announced
 from dashboard.pages.desk.describe import describe_parameters, entries
 from dashboard.pages.desk.detail_rows import care_headings, order_rows
 from dashboard.pages.desk.lateness import late_sentence
@@ -23,6 +24,7 @@ from engine.scenario.wording import data_note
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 _ON_ONE_PAGE = USUAL_NUMBER + 1  # announcements
 _LINES, _LINES_AN_ANNOUNCEMENT, _MOST_ORDERS = 31, 3, 20  # what a page has room for, in rows of orders
+_FEWEST_ORDERS = 3
 _MANY_PASSENGERS = 5000  # then one desk does not serve all places
 _STATIONS_WITH_A_PAGE = 10  # for their orders alone
 _ACTIONS_NAMED = 3
@@ -34,9 +36,11 @@ def briefing_page(spoken: Spoken) -> str:
     actions = [str(entry.words) for entry in entries(case)] or [tr("No change to the timetable")]
     if (more := len(actions) - _ACTIONS_NAMED) > 0:
         actions[_ACTIONS_NAMED:] = [tr("and {n} more", n=more)]
+    spoken_texts = len(notices) * len(announcement_languages())
     is_large = len(notices) > _ON_ONE_PAGE or problem.affected.passengers >= _MANY_PASSENGERS
     largest = sorted(care.stations + care.trains, key=lambda place: -sum(order.passengers for order in place.orders))
-    listed = largest[: _MOST_ORDERS if is_large else min(_MOST_ORDERS, _LINES - _LINES_AN_ANNOUNCEMENT * len(notices))]
+    room = max(_FEWEST_ORDERS, _LINES - _LINES_AN_ANNOUNCEMENT * spoken_texts)
+    listed = largest[: _MOST_ORDERS if is_large else min(_MOST_ORDERS, room)]
     day = format_date(problem.timetable.date, "full", locale())
     return _TEMPLATES.get_template("briefing.html").render(
         language=language(),
@@ -90,12 +94,12 @@ def _instead(spoken: Spoken, is_large: bool) -> str:
     return tr("Nothing is announced.") if spoken.is_edited else spoken.announcements.why_none()
 
 
-def _lines(problem: Problem, notices: Sequence[Notice]) -> list[dict[str, str]]:
+def _lines(problem: Problem, notices: Sequence[Notice]) -> list[dict[str, Any]]:
     return [
         {
             "when": when(problem, notice.deadline),
             "where": place_name(problem, notice.said),
-            "text": notice.text,
+            "texts": as_announced(notice),
             "who": trn("{n} passenger", "{n} passengers", notice.passengers),
         }
         for notice in notices

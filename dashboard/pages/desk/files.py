@@ -7,13 +7,14 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from dashboard.components.widgets import attributes, box, button, icon
+from dashboard.pages.desk.announcement_languages import announcement_languages
 from dashboard.pages.desk.case import Addressed, Case, Shown
 from dashboard.pages.desk.describe import entries
 from dashboard.pages.desk.faults import desk_callback
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.server.datasets import get_dataset
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import speaking, tr
 from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.presenting.advice_tables import announcements_table, orders_table, personal_advice
 from engine.presenting.alerts import service_alerts
@@ -62,10 +63,13 @@ def download_menu() -> html.Details:
 def exported(case: Case, asked: Shown) -> tuple[bytes, str]:
     """The content and the name of the file that `asked["what"]` names."""
     problem, what, method = case.problem, asked["what"], asked["method"]
+    told_in = announcement_languages()
     if what == "workbook":
         return as_workbook(problem, case.plan(method)), file_name(case, "xlsx", method)
     if what == "personal":
-        return table_csv(problem, personal_advice(problem, case.plan("robust"))), file_name(case, "csv", "messages")
+        plan = case.plan("robust")
+        with speaking(told_in[0]):
+            return table_csv(problem, personal_advice(problem, plan)), file_name(case, "csv", "messages")
     if what == "table" and asked.get("tab") != "care":
         table = _TABLE_OF_TAB.get(asked.get("tab"), "groups")
         return as_csv(problem, case.plan(method), table), file_name(case, "csv", f"{method} {table}")
@@ -73,8 +77,8 @@ def exported(case: Case, asked: Shown) -> tuple[bytes, str]:
     if what == "table":
         return table_csv(problem, orders_table(problem, spoken.care)), file_name(case, "csv", "orders")
     if what == "alerts":
-        return service_alerts(problem, spoken.announcements), file_name(case, "pb", "alerts")
-    return table_csv(problem, announcements_table(problem, spoken.announcements)), file_name(case, "csv", what)
+        return service_alerts(problem, spoken.announcements, told_in), file_name(case, "pb", "alerts")
+    return table_csv(problem, announcements_table(problem, spoken.announcements, told_in)), file_name(case, "csv", what)
 
 
 def loaded_scenario(dataset_id: str | None, content: bytes, name: str) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, html, no_update
 
 from dashboard.components.outcomes import outcomes_table
 from dashboard.components.widgets import attributes, box, button, notice
+from dashboard.pages.desk.announcement_languages import language_toggles
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.faults import desk_callback, explain
 from dashboard.pages.desk.helping import helpful_measures
@@ -38,7 +39,7 @@ def register(app: Dash) -> None:
 def outlook_sections() -> list[html.Div]:
     write = button(tr("Write your own"), "plus", "quiet", id="desk-write", **attributes(data_act="editAnnouncement"))
     happen = [html.H2(tr("What will really happen")), box(id="desk-compliance")]
-    do = [html.H2(tr("What to do now")), html.Span(className="spinner"), write]
+    do = [html.H2(tr("What to do now")), html.Span(className="spinner"), language_toggles(), write]
     awaited = working(tr("Playing it out, and looking for what to announce…"))
     return [
         box([box(happen, "heading"), awaited, box(id="desk-outcomes")], "outlook"),

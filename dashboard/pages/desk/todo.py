@@ -7,6 +7,7 @@ from dash import html
 
 from dashboard.components.widgets import attributes, box, button, icon, notice
 from dashboard.pages.desk.address import train_key
+from dashboard.pages.desk.announcement_languages import as_announced
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.describe import SYMBOLS
 from dashboard.pages.desk.helping import Measure, Measures
@@ -73,13 +74,14 @@ def _announcement(problem: Problem, said: Notice, stored: Any, replaces: list[st
     timetable, fields = problem.timetable, json.dumps(stored)
     run = int(timetable.call_run[said.said.ride.board])
     load = tr("Show the load of {train}", train=timetable.label(run))
+    texts = as_announced(said)
     tools = [
         _tool(load, "chart-bar", "select", data_train=train_key(timetable, run)),
-        _tool(tr("Copy the text"), "copy", "copyText", data_text=said.text),
+        _tool(tr("Copy the text"), "copy", "copyText", data_text="\n".join(texts.values())),
         _tool(tr("Change this announcement"), "pencil", "editAnnouncement", data_said=fields),
         _tool(tr("Strike out this announcement"), "x", "strikeOut", data_said=fields),
     ]
-    body = [html.P(said.text, className="words"), effect_line(said)]
+    body = [*(html.P(text, className="words", lang=code) for code, text in texts.items()), effect_line(said)]
     body += [html.P(sentence, className="effect replaces") for sentence in replaces]
     return _task(problem, said.deadline, "say", "speakerphone", place_name(problem, said.said), body, tools)
 

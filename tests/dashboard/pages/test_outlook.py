@@ -5,6 +5,7 @@ import io
 import json
 
 import pytest
+from flask import Flask
 from google.transit.gtfs_realtime_pb2 import FeedMessage
 from plotly.io.json import to_json_plotly
 
@@ -17,6 +18,7 @@ from dashboard.pages.desk.questions import reply
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.train_view import train_view
 from engine.dispatch.announcing.announcements import announce
+from engine.i18n import speaking
 from engine.methods.common import Options
 from engine.network.example import worked_example
 from tests.support.desk_requests import text_of
@@ -129,3 +131,20 @@ def test_a_large_disruption_has_a_page_for_each_place(monkeypatch):
     assert "please take" not in overview
     assert "please take" in place
     assert "order 3 meals" in place
+
+
+@pytest.mark.parametrize(
+    ("interface", "cookie", "told_in"),
+    [("en", "", ["en"]), ("de", "xx", ["de"]), ("en", "de", ["de"]), ("de", "en-de", ["de", "en"])],
+)
+def test_announcements_have_languages_of_their_own(interface, cookie, told_in):
+    starts = {"en": "Passengers for Bestadt", "de": "Reisende nach Bestadt"}
+    case, asked = Case.open(None, CERTAIN), {"method": "optimal"}
+    with Flask(__name__).test_request_context(headers={"Cookie": f"turnout_announce={cookie}"}), speaking(interface):
+        table = exported(case, asked | {"what": "announcements"})[0].decode("utf-8-sig")
+        alerts = FeedMessage.FromString(exported(case, asked | {"what": "alerts"})[0])
+        texts = [words(outlook(None, CERTAIN, None, 0)["todo"]), briefing.briefing_page(Spoken.of(case, None)), table]
+    for text in texts:
+        assert sorted((code for code in starts if starts[code] in text), key=lambda c: text.find(starts[c])) == told_in
+    assert table.startswith("By,Aboard,Station,")
+    assert [one.language for one in alerts.entity[0].alert.description_text.translation] == told_in
