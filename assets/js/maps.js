@@ -1,3 +1,5 @@
+L.Control.Zoom.mergeOptions({ zoomInTitle: turnout.tr("Zoom in"), zoomOutTitle: turnout.tr("Zoom out") });
+
 // Leaflet only notices when the window changes size, not its own container: a map first drawn hidden would stay empty.
 L.Map.addInitHook(/** @this {L.Map} */ function () {
   const observer = new ResizeObserver(() => this.invalidateSize());

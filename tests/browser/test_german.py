@@ -14,7 +14,7 @@ def test_the_desk_is_german_and_its_files_are_not(new_page, serve, tmp_path):
     desk.button("Zug ausfallen lassen").click()
     desk.advised()
     result = page.locator("#desk-result")
-    expect(result).to_contain_text("7 Reisende brauchen eine neue Verbindung")
+    expect(result).to_contain_text("7 Reisende sind umzulenken")
     expect(result.locator("[data-row=inconvenience] [data-method=optimal]")).to_contain_text("1.152")
     words = desk.announcements.locator(".words")
     german, english = re.compile("Reisende nach Nürnberg Hbf"), re.compile("Passengers for Nürnberg Hbf")
@@ -29,4 +29,4 @@ def test_the_desk_is_german_and_its_files_are_not(new_page, serve, tmp_path):
 
     table = desk.export("Die offene Tabelle").path().read_text("utf-8-sig")
     assert table.startswith("Group,Size,From,To,Planned arrival,")
-    assert json.loads(desk.download("Szenario speichern").path().read_bytes())["cancel"][0]["trip_id"] == "T1"
+    assert json.loads(desk.download("Szenario als Datei speichern").path().read_bytes())["cancel"][0]["trip_id"] == "T1"

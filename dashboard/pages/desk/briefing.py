@@ -8,6 +8,7 @@ from typing import Any
 from babel.dates import format_date
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from dashboard.components.wording import dataset_name
 from dashboard.pages.desk.announcement_languages import announcement_languages, as_announced
 from dashboard.pages.desk.describe import describe_parameters, entries
 from dashboard.pages.desk.detail_rows import care_headings, order_rows
@@ -44,7 +45,7 @@ def briefing_page(spoken: Spoken) -> str:
     day = format_date(problem.timetable.date, "full", locale())
     return _TEMPLATES.get_template("briefing.html").render(
         language=language(),
-        source=" · ".join((tr("Turnout briefing"), case.dataset.name, day, data_note(case.dataset))),
+        source=" · ".join((tr("Turnout briefing"), dataset_name(case.dataset.name), day, data_note(case.dataset))),
         title=", ".join(actions),
         situation=_situation(spoken),
         headings=_headings(),

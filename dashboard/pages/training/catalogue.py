@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from dashboard.components.widgets import attributes, box, icon
+from dashboard.components.wording import dataset_name
 from dashboard.pages.training.parts import GRADES, KINDS, action, address, link, panel, small_print
 from dashboard.server.settings import current_settings
 from engine.i18n import tr
@@ -58,7 +59,7 @@ def _generator(dataset: Dataset) -> html.Section:
         dmc.TextInput(id="training-seed", label=tr("Number"), placeholder=tr("any"), size="xs", w=76),
         action(tr("Start"), "generate", kind="primary"),
     ]
-    text = tr("Made from {dataset}. The same number gives the same drill.", dataset=dataset.name)
+    text = tr("Made from {dataset}. The same number gives the same drill.", dataset=dataset_name(dataset.name))
     return panel(tr("A new drill"), html.P(text, className="muted"), box(fields, "buttons"))
 
 
