@@ -12,6 +12,8 @@ class Tuning(NamedTuple):
     slack_growth: float = 2.0  # after a failure, so that all attempts together cost about twice the last
     most_aimed_at: int = 200  # with more destinations than this, a scan goes everywhere anyway
     longest_headway: int = 3600  # seconds; a scan's corridor is seldom wide enough to pass over a rarer train
+    cached_sections: int = 100_000  # so few fit the processor's cache, and are visited as fast as they are checked ...
+    longest_cached_headway: int = 1200  # ... unless trains come this often
     most_edges_compared: int = 16  # a section with more has rules for single trips, and is like no other
     edge_landmarks: int = 24  # bounds for unpopular destinations; each costs a pass over the stations
     most_landmark_distances: int = 6_000_000  # a second's work and 12 MB, whatever the network's size
@@ -61,6 +63,7 @@ class Tuning(NamedTuple):
     groups_a_rounding: int = 16  # ... but no more than one for so many groups: a tiny ILP is the faster way
     roundings_a_polish: int = 4  # a local search costs about as much as so many
     neighbourhood: int = 24  # groups that the ILP places again; with more, further roundings gain more in the time
+    neighbourhood_from: float = 0.5  # of the allowed gap; a plan that is closer to its bound has little to gain
     neighbourhood_nodes: int = 1  # this ILP is a heuristic; the enumeration does the proving
     stranding_parts: tuple[int, ...] = (1, 2, 3)  # of the penalty, to which prices are rounded to bound the stranded
 

@@ -98,7 +98,7 @@ class _Search:
                 self._advance()
             rounded = round_off(pool, self.attempts, None if turn % 2 else packing)
             incumbent.offer(self.local_search.fill(pool.chosen(rounded.passengers > 0)))
-            if not self.attempts:
+            if not self.attempts and incumbent.gap > TUNING.neighbourhood_from * incumbent.allowed:
                 search_neighbourhood(pool, rounded, incumbent)
             self.attempts += 1
             if incumbent.goes_on():

@@ -52,7 +52,8 @@ def _successive_runs(timetable: Timetable) -> tuple[Ints, Ints]:
     line, leaves = total[first[runs] + calls[runs] - 1] - total[first[runs]], timetable.departure[first[runs]]
     order = np.lexsort((leaves, line))
     close = (np.diff(line[order]) == 0) & (np.diff(calls[runs[order]]) == 0)
-    close &= np.diff(leaves[order]) <= TUNING.longest_headway
+    is_small = len(timetable.sections) <= TUNING.cached_sections
+    close &= np.diff(leaves[order]) <= (TUNING.longest_cached_headway if is_small else TUNING.longest_headway)
     return ints(runs[order[:-1][close]]), ints(runs[order[1:][close]])
 
 
