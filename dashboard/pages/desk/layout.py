@@ -347,7 +347,7 @@ def _welcome() -> html.Div:
         (tr("Compare three plans."), tr("See how its passengers get on, and what to announce.")),
     ]
     methods = [
-        html.Div([html.Dt(key(tr(style.name), style.colour)), html.Dd(tr(style.summary), className="muted")])
+        html.Div([html.Dt(key(style.name, style.colour)), html.Dd(style.summary, className="muted")])
         for style in METHODS.values()
     ]
     return box(

@@ -43,7 +43,7 @@ def poll(feed, unchanging_railway, monkeypatch):
     def ask(after=31, **more):
         clock.now += after
         source = {"realtime_url": f"{feed.url}/feed?token={KEY}", "realtime_key": KEY, "realtime_timeout": 60}
-        configure(Settings(dataset=unchanging_railway, **source | more))
+        configure(Settings(**{"dataset": unchanging_railway} | source | more))
         return feed_status()
 
     return ask
@@ -211,3 +211,20 @@ def test_a_file_is_the_servers_state_and_a_bad_one_stops_the_start(client, tmp_p
     assert client(realtime_file=file).get(ROUTE).json["state"]["at"] == "08:10"
     with pytest.raises(InputError, match="cannot be read"):
         client(realtime_file=tmp_path / "missing.pb")
+
+
+def test_a_train_that_has_left_the_feed_keeps_its_history(feed, poll):
+    poll()
+    feed.content = snapshot("08:20", T3=5)
+    case = Case.open(None, json.dumps({"live": poll()["state"]["id"]}))
+    assert [seen.trip_id for seen in case.scenario.observed] == ["T2", "T3"]
+
+
+def test_the_server_moves_on_a_day_and_an_open_desk_can_finish_its_own(feed, poll, railway):
+    days = railway / "gtfs/calendar_dates.txt"
+    days.write_text(days.read_text("utf-8") + "day,20260311,1\n", "utf-8")
+    yesterday = {"date": "2026-03-10", "live": poll(dataset=railway)["state"]["id"]} | CANCEL_T3
+    feed.content = snapshot("06:30", "2026-03-11", T1=5)
+    assert poll(dataset=railway)["date"] == "2026-03-11"
+    assert poll(dataset=railway)["state"]["at"] == "06:30"
+    assert Case.open(None, json.dumps(yesterday)).problem.scenario.known_at == "08:10"
