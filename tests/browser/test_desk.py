@@ -328,8 +328,8 @@ def test_scenarios_are_saved_loaded_pinned_and_compared(desk, page):
         [re.compile("ICE 570.*13:30.*300least harm"), re.compile("IC 2025.*\\+2 without a route")]
     )
     rows.first.get_by_role("button", name="Unpin").click()
-    expect(rows).to_have_text([re.compile("IC 2025")])
-    desk.button("Open").click()
+    expect(rows).to_have_text([re.compile("on screen.*ICE 570"), re.compile("IC 2025")])
+    rows.last.get_by_role("button", name="Open").click()
     expect(desk.actions).to_have_text(["IC 2025 cancelled"])
 
 

@@ -168,6 +168,7 @@ def test_the_live_state_is_the_start_and_a_newer_one_is_only_offered(desk, page,
     expect(desk.button("Update to 08:20")).to_be_visible()
     feed.status = 503
     expect(live).to_contain_text(re.compile("status 503.*The last good state is of 08:20"))
+    expect(page.locator("#desk-attention")).to_contain_text("3 passengers from ICE 573 miss RE 7")
     assert desk.scenario() == before
     desk.button("Update to 08:20").click()
     expect(result).to_contain_text("5 passengers need")
@@ -180,6 +181,6 @@ def test_the_live_state_is_the_start_and_a_newer_one_is_only_offered(desk, page,
     chooser.value.set_files({"name": "now.pb", "mimeType": "application/x-protobuf", "buffer": snapshot("09:00", T6=2)})
     expect(live).to_contain_text("Live state of 09:00")
     desk.button("Reset").click()
-    expect(desk.actions).to_have_text(["Live state of 1 train"])
+    expect(desk.actions).to_have_text(["Live state of 2 trains"])  # the file adds to what the feed had said
     desk.button("Remove Live state").click()
     expect(live).to_contain_text("Timetable only")

@@ -123,8 +123,8 @@
       offer: element("button", { class: "button", onclick: () => (hasMovedOn() ? openNewDay() : take(feed.state)) }),
       replay: element("button", { class: "button quiet", id: "desk-replay", "data-act": "replay" }),
     };
-    const label = tr("Load a GTFS-Realtime file, or a zip of a day's snapshots");
-    const load = config.live.largest_upload > 0 && element("button", { class: "button quiet", "aria-label": label, title: label, onclick: () => desk.chooseFile("", upload) }, icon("upload"), element("span", {}, tr("Live file")));
+    const [label, title] = [tr("Load a GTFS-Realtime file"), tr("Load a GTFS-Realtime file, or a zip of a day's snapshots")];
+    const load = config.live.largest_upload > 0 && element("button", { class: "button quiet", "aria-label": label, title, onclick: () => desk.chooseFile("", upload) }, icon("upload"), element("span", {}, tr("Live file")));
     const heading = element("div", { class: "title" }, icon("broadcast"), parts.title, load);
     desk.part("live").replaceChildren(heading, parts.age, element("details", {}, parts.matched, parts.report), parts.failure, parts.offer, parts.replay);
     // A link, which has a version, shows what its sender saw. Any other visit starts from the live state.

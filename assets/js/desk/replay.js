@@ -1,8 +1,10 @@
 // A recorded day: as the clock passes its snapshots, the server adds them to the shift. It waits for a dispatcher at work.
 (() => {
   const { desk, tr } = turnout;
+  const MOST_AHEAD_S = 900;
   let recording = /** @type {Recording} */ (null);
   let busy = false;
+  let wasPlaying = false;
 
   desk.isReplaying = () => Boolean(desk.view.replay) && desk.clock.isPlaying();
 
@@ -31,11 +33,26 @@
     if (why) desk.say(why);
   }
 
+  const played = () => (desk.scenario().live ? desk.time.parse(desk.scenario().known_at) : desk.answer?.closed_at) ?? -1;
+  const nextSnapshot = () => recording?.times.find((time) => time > played());
+
+  // The clock must not run away from a server that is still working, nor stop at a time that the desk does not show.
+  function holdClock() {
+    const latest = nextSnapshot() + MOST_AHEAD_S;
+    if (desk.isReplaying() && !desk.view.main && desk.clock.now() > latest) desk.clock.move(latest);
+  }
+
+  function settle() {
+    const hasPaused = wasPlaying && !desk.isReplaying();
+    wasPlaying = desk.isReplaying();
+    if (wasPlaying) advance();
+    else if (hasPaused && desk.view.replay && played() >= 0 && nextSnapshot() <= desk.clock.now()) desk.clock.move(played());
+  }
+
   async function advance() {
     const { replay, scenario, main, say } = desk.view;
     if (busy || !replay || recording?.id !== replay || main || (scenario && desk.answer?.scenario !== scenario)) return;
-    const after = (desk.scenario().live ? desk.answer.known_at : desk.answer?.closed_at) ?? -1;
-    const [next, until] = [recording.times.find((time) => time > after), desk.clock.now()];
+    const [after, next, until] = [played(), nextSnapshot(), desk.clock.now()];
     if (next === undefined) return pause(tr("The recording ends here."));
     if (next > until) return;
     if (desk.hasWhatIfs() || say) return pause(tr("The replay waits for you. Close the step, or undo your changes, and play on."));
@@ -47,11 +64,12 @@
     if (view?.scenario && desk.isReplaying() && scenario === desk.view.scenario && say === desk.view.say) desk.go(view, { replace: true, undo: [] });
   }
 
-  desk.on("open", () => ([recording, busy] = [null, false]));
+  desk.on("open", () => ([recording, busy, wasPlaying] = [null, false, false]));
   desk.on("view", async (changed) => {
     const { replay } = desk.view;
     if (changed.has("replay") && replay && recording?.id !== replay) recording = await load(replay);
   });
-  desk.on("clock-settled", () => desk.isReplaying() && advance());
+  desk.on("clock", holdClock);
+  desk.on("clock-settled", settle);
   desk.on("answer", () => desk.isReplaying() && desk.answer?.final && advance());
 })();

@@ -1,7 +1,7 @@
 // The closed steps: a strip above the scenario, the whole log in a dialog, and what is still in force.
 (() => {
   const { desk, element, icon, tr } = turnout;
-  const STEPS_IN_STRIP = 3;
+  const STEPS_IN_STRIP = 2;
   const EXTENSION_S = 3600;
   let timeline = /** @type {Timeline} */ (null);
   let wanted = null;

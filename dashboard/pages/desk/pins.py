@@ -53,7 +53,7 @@ def register(app: Dash) -> None:
         Output("desk-pin-table", "children"),
         Input({"desk": "pin-row", "index": ALL}, "data"),
         Input("desk-pins", "data"),
-        State("desk-pin-roles", "data"),
+        Input("desk-pin-roles", "data"),
         prevent_initial_call=True,
     )
     def show_pins(rows: list[dict[str, Any] | None], pins: list[str] | None, roles: dict[str, str] | None) -> Any:

@@ -2,16 +2,21 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
+
+import numpy as np
 
 from dashboard.pages.desk.case import Case
 from dashboard.server.advising import audience_of, chosen_announcements, expected_care, judged_announcements
+from engine.arrays import Ints
 from engine.dispatch.announcing.announcements import Announcements
+from engine.dispatch.announcing.audience import NOT_ADDRESSED
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.dispatch.orders import CareOrders
 from engine.dispatch.shift.again import hit_again, replaced, replaces_sentence
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import tr, trn
 
 MOST_ANNOUNCEMENTS = 200
 
@@ -49,12 +54,36 @@ class Spoken:
     @property
     def replaces(self) -> list[list[str]]:
         """For each announcement, the advice of earlier steps that it takes the place of."""
-        problem, spoken = self.case.problem, self.announcements.spoken
-        if not hit_again(problem).any():
-            return [[] for _ in spoken]
+        problem = self.case.problem
+        return [
+            [replaces_sentence(problem, old) for old in replaced(problem, self._heeded == number)]
+            for number in range(len(self.announcements.spoken))
+        ]
+
+    @property
+    def outdated(self) -> list[str]:
+        """Earlier announcements that lead some astray now, and that none of these replaces."""
+        problem = self.case.problem
+        addressed = {(old.step, old.announcement) for old in replaced(problem, self._heeded != NOT_ADDRESSED)}
+        return [
+            trn(
+                "The announcement of {time} no longer holds for {n} passenger: “{text}”",
+                "The announcement of {time} no longer holds for {n} passengers: “{text}”",
+                old.passengers,
+                time=problem.timetable.clock(problem.past.figures[old.step].known_at),
+                text=record.said[old.announcement].text,
+            )
+            for old in replaced(problem)
+            if problem.past and old.announcement is not None and (old.step, old.announcement) not in addressed
+            if (record := problem.past.steps[old.step].record) and not old.waiting
+        ]
+
+    @cached_property
+    def _heeded(self) -> Ints:
+        if not hit_again(self.case.problem).any():
+            return np.full(self.case.problem.affected.groups, NOT_ADDRESSED, np.int32)
         with audience_of(self.case.dataset, self.case.scenario) as audience:
-            heeded = audience.heeded(spoken)
-        return [[replaces_sentence(problem, old) for old in replaced(problem, heeded == n)] for n in range(len(spoken))]
+            return audience.heeded(self.announcements.spoken)
 
     @property
     def care(self) -> CareOrders:

@@ -21,7 +21,7 @@ from engine.i18n import number, tr, trn
 from engine.scenario.actions import ACTION_LISTS, Delay
 from engine.scenario.problem import Problem
 
-_CARE_PLACES = 3
+_CARE_PLACES = _MOST_OUTDATED = 3
 
 
 class Task(NamedTuple):
@@ -44,6 +44,7 @@ def todo_list(spoken: Spoken, measures: Measures | None, scenario_text: str) -> 
         _preface(spoken),
         *(_misfit(*misfit) for misfit in spoken.misfits),
         _in_order(tasks),
+        *(notice(sentence, "warn") for sentence in spoken.outdated[:_MOST_OUTDATED]),
         working(tr("Trying holds and measures…")) if measures is None else None,
         _further(problem),
     ]

@@ -67,7 +67,11 @@ def test_the_next_step_finds_the_passengers_where_the_advice_sent_them():
     result = words(answer(None, json.dumps(second), QUICK_METHODS)["result"])
     assert "3 passengers need a new route" in result
     assert "3 passengers are hit again" in result
-    assert "This replaces the announcement of 07:30" in words(outlook(None, json.dumps(second), None, 0)["todo"])
+    relief = TAKE_T3 | {"take": TAKE_T3["take"] | {"trip_id": "extra-1"}}
+    silent, told = (words(outlook(None, json.dumps(second), json.dumps(say), 0)["todo"]) for say in ([], [relief]))
+    assert "The announcement of 07:30 no longer holds for 3 passengers" in silent
+    assert "This replaces the announcement of 07:30" in told
+    assert "no longer holds" not in told
 
 
 @pytest.mark.parametrize(
