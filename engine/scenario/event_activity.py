@@ -68,6 +68,8 @@ def network_of(problem: Problem, start: int, end: int) -> nx.MultiDiGraph:
         near = {*problem.graph.changes.leaving(station), *(b for a, b in timetable.rules.named_between if a == station)}
         for board in (board for other in sorted(near) for board in leaving[other] if problem.can_alight[call]):
             needed = problem.change_time(station, call, board)
-            if needed != BARRED and timetable.arrival[call] + needed <= timetable.departure[board]:
+            # Timed changes between sections of zero minutes could go round in a circle; they keep the searches' order.
+            in_order = problem.graph.section_of[board] > problem.graph.section_of[call - 1]
+            if in_order and needed != BARRED and timetable.arrival[call] + needed <= timetable.departure[board]:
                 activity(arrival, Event("departure", board), "transfer")
     return graph
