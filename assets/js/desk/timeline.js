@@ -10,7 +10,9 @@
   const act = (name, text, data = {}, kind = "") => element("button", { class: `button ${kind}`, "data-act": name, ...data }, text);
   const lines = (texts) => element("td", {}, ...texts.map((text) => element("p", {}, text)));
 
-  function folded([first, ...others]) {
+  /** @param {string[]} texts */
+  function folded(texts) {
+    const [first, ...others] = texts;
     const more = element("summary", {}, tr("{n} more", { n: others.length }));
     const cell = lines([first]);
     if (others.length) cell.append(element("details", {}, more, ...lines(others).children));

@@ -10,7 +10,7 @@ from dashboard.pages.desk.case import LIVE, Case
 from dashboard.pages.desk.setting_fields import FIELDS
 from engine.errors import InputError
 from engine.i18n import tr
-from engine.scenario.actions import ACTION_LISTS, Observed
+from engine.scenario.actions import ACTION_LISTS, Lift, Observed
 from engine.scenario.actions.base import Action, RunAction, Words
 from engine.scenario.wording import live_words
 
@@ -40,6 +40,8 @@ def entries(case: Case) -> list[Entry]:
                 words, symbol, added = action.words(timetable), action.icon, action.new_runs(case.dataset.timetable)
             except InputError:
                 words, symbol, added = _misfit(action, name), "alert-triangle", []
+            if isinstance(action, Lift) and action.is_renewed(case.scenario.close):
+                words = Words(tr("This takes the place of the line's earlier closure"), tr("earlier closure"))
             run = words.run
             if added:
                 run, extra_run = extra_run if extra_run < timetable.run_count else None, extra_run + len(added)

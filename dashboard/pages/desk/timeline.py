@@ -32,7 +32,7 @@ from engine.scenario.wording import data_note
 
 ROUTE, HANDOVER_ROUTE = "/desk/shift", "/desk/handover"
 _TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
-_LINES_ON_A_PAGE, _LINE = 66, 115  # lines, and characters in one
+_LINES_ON_A_PAGE, _LINE = 64, 115  # lines, and characters in one
 _STEPS_ON_A_PAGE, _MOST_MATTERS = 10, 5
 
 

@@ -83,7 +83,7 @@ def _announcement(problem: Problem, said: Notice, stored: Any, replaces: list[st
         _tool(tr("Strike out this announcement"), "x", "strikeOut", data_said=fields),
     ]
     body = [*(html.P(text, className="words", lang=code) for code, text in texts.items()), effect_line(said)]
-    body += [html.P(sentence, className="effect replaces") for sentence in replaces]
+    body += [html.P(sentence, className="effect replaces", title=sentence) for sentence in replaces]
     return _task(problem, said.deadline, "say", "speakerphone", place_name(problem, said.said), body, tools)
 
 

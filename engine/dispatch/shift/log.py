@@ -47,7 +47,9 @@ def timeline(past: Past) -> list[Entry]:
 
 
 def _happened(step: Step, figures: StepFigures, timetable: Timetable) -> tuple[str, ...]:
-    lines = [str(action.words(timetable)) for action in step.actions() if not isinstance(action, Observed)]
+    renewed = [lift for lift in step.lift if lift.is_renewed(step.close)]
+    told = (action for action in step.actions() if not isinstance(action, Observed) and action not in renewed)
+    lines = [str(action.words(timetable)) for action in told]
     if figures.reported_cancelled:
         lines.append(tr("Reported cancelled: {trains}", trains=_trains(timetable, figures.reported_cancelled)))
     if figures.reported_running:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Self
 
 from engine.i18n import tr
@@ -33,6 +34,10 @@ class Lift(Action):
         for cause in list(operations.causes):
             if isinstance(cause, Closure) and set(cause.stations(timetable)) == set(self.stations(timetable)):
                 operations.lift(cause)
+
+    def is_renewed(self, closures: Iterable[Closure]) -> bool:
+        """Whether one of these, of the same step, only gives the closure another end."""
+        return any({closure.from_stop, closure.to_stop} == {self.from_stop, self.to_stop} for closure in closures)
 
     def words(self, timetable: Timetable) -> Words:
         a, b = (timetable.stations.names[station] for station in self.stations(timetable))

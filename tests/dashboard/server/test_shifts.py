@@ -159,6 +159,15 @@ def test_what_is_in_force_can_be_taken_back():
     assert "<img" not in page
 
 
+def test_an_extended_closure_is_not_logged_as_an_open_line():
+    line = {"from_stop": "A", "to_stop": "B"}
+    shift = close({"known_at": "07:00", "close": [line | {"start": "07:00", "end": "08:10"}]}, "none")
+    longer = shift | {"known_at": "07:30", "lift": [line], "close": [line | {"start": "07:30", "end": "08:40"}]}
+    assert "open again" not in words(answer(None, json.dumps(longer), QUICK_METHODS)["actions"])
+    (happened,) = timeline_data(get_dataset(None), close(longer, "none")["shift"])["steps"][1]["happened"]
+    assert happened.endswith("08:40")
+
+
 def test_compare_counts_the_closed_steps():
     shift = close(FIRST)
     minutes = timeline_data(get_dataset(None), shift["shift"])["minutes"]
