@@ -34,7 +34,6 @@
   };
 
   turnout.number = (value) => numbers.format(Math.round(value) + 0); // never "-0"
-  turnout.count = (value, noun) => `${turnout.number(value)} ${noun}${value === 1 ? "" : "s"}`;
   turnout.percent = (load, seats = 1) => percents.format(Math.round((100 * load) / Math.max(1, seats)) / 100);
   turnout.date = (day, style) => new Date(day).toLocaleDateString(server.locale, { ...style, timeZone: "UTC" });
 

@@ -18,6 +18,7 @@ from dashboard.cli.common import (
     print_json,
     starting,
 )
+from engine.i18n import trn
 
 if TYPE_CHECKING:
     from engine.rerouting import Result
@@ -85,12 +86,13 @@ def reroute(
 
 
 def _print_comparison(result: Result) -> None:
-    from engine.dispatch.recommend import proof_sentence, recommend
-    from engine.scenario.wording import count
+    from engine.dispatch.recommend import passenger_minutes, proof_sentence, recommend
 
     problem, affected = result.problem, result.problem.affected
     scenarios.print_heading(problem)
-    out.print(f"Needing a new route: {count(affected.passengers)} in {count(affected.groups, 'group')}.")
+    people = trn("{n} passenger", "{n} passengers", affected.passengers)
+    groups = trn("{n} group", "{n} groups", affected.groups)
+    out.print(f"Needing a new route: {people} in {groups}.")
     figures = [plan.figures.labelled(problem.parameters) for plan in result.plans.values()]
     rows = {label: [f"{column[label]:,}" for column in figures] for label in figures[0]}
     rows["Seconds"] = [f"{plan.seconds:.2f}" for plan in result.plans.values()]
@@ -99,6 +101,6 @@ def _print_comparison(result: Result) -> None:
         if proof := proof_sentence(plan):
             out.print(f"{method}: {proof}", soft_wrap=True)
         if plan.split_gain is not None:
-            out.print(f"Splitting groups could save at most {count(round(plan.split_gain), 'passenger-minute')}.")
+            out.print(f"Splitting groups could save at most {passenger_minutes(round(plan.split_gain))}.")
     best = recommend(result.plans, names={method: method for method in result.plans})
     out.print(best.sentence, style="bold", soft_wrap=True)

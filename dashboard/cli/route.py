@@ -11,7 +11,7 @@ import typer
 
 from dashboard.cli.common import DatasetArgument, DateOption, open_dataset, out
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import tr, trn
 
 if TYPE_CHECKING:
     from engine.network.dataset import Dataset
@@ -54,7 +54,6 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
     from engine.parameters import HORIZON
     from engine.plan.itineraries import as_ridden, rides_of
     from engine.routing.queries import earliest_routes
-    from engine.scenario.wording import count
 
     timetable = dataset.timetable
     try:
@@ -71,7 +70,13 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
     )
     out.print(f"{names[start]} → {names[end]}, {timetable.date:%a %d %b %Y} from {clock(leaves)}", style="bold")
     if not routes.total:
-        out.print(f"No route arrives within 24 hours with at most {count(dataset.parameters.max_transfers, 'change')}.")
+        out.print(
+            trn(
+                "No route arrives within 24 hours with at most {n} change.",
+                "No route arrives within 24 hours with at most {n} changes.",
+                dataset.parameters.max_transfers,
+            )
+        )
         return
     here = start
     for ride in as_ridden(rides_of(timetable, timetable, routes.legs(0), dataset.parameters.through_running)):
@@ -82,7 +87,8 @@ def _answer_one(dataset: Dataset, origin: str, destination: str, at: str) -> Non
         here = timetable.call_station[ride.alight]
     if here != end:
         out.print(f"  walk to {names[end]}")
-    out.print(f"Arrives at {clock(routes.arrival[0])} with {count(int(routes.transfers[0]), 'change')}.")
+    time, changes = clock(routes.arrival[0]), routes.transfers[0]
+    out.print(trn("Arrives at {time} with {n} change.", "Arrives at {time} with {n} changes.", changes, time=time))
     _note_local_times(dataset, {start: leaves, end: int(routes.arrival[0])})
 
 

@@ -4,9 +4,8 @@ import re
 from datetime import date
 
 from engine import i18n
-from engine.scenario.wording import count
 
-__all__ = ["count", "dataset_name", "duration", "short_station", "signed", "without_date"]
+__all__ = ["dataset_name", "duration", "short_station", "signed", "without_date"]
 
 _SAMPLE = i18n.mark("Germany (sample, not an official timetable)")
 STATION_SUFFIX = r"(?<=.)\s*(\(.*\))?\s*Hbf\b.*$"  # the scripts use this pattern too

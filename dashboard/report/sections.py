@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dashboard.components.charts import Figure
-from dashboard.components.wording import count
 from dashboard.report import figures
 from dashboard.report.figures import CAPACITY_AWARE
+from engine.i18n import trn
 from engine.methods.solving import METHODS
 from engine.network.dataset import Dataset
 from engine.study.findings import BASELINE, Cases, discomfort_growth, mean, quantile
@@ -26,6 +26,10 @@ class Section(NamedTuple):
     charts: Sequence[Chart] = ()
     table: Sequence[Sequence[str]] = ()  # the first row is the header
     remark: str = ""
+
+
+def _cases(n: int) -> str:
+    return trn("{n} case", "{n} cases", n)
 
 
 def percent(share: float | None, digits: int = 1) -> str:
@@ -48,7 +52,7 @@ def relevance(dataset: Dataset, cases: Cases) -> Section:
         f"From 06:00 to 22:00, {percent(dataset.mean_load(), 0)} of seats are taken. A cancellation affects "
         f"{passengers} passengers in {groups} groups on average. Giving each the fastest route sends "
         f"{percent(cases.per(BASELINE, 'passengers_overloaded'))} of them into a train above its hard limit, and "
-        f"overloads a train in {overloading:,} of {count(len(cases), 'case')}.",
+        f"overloads a train in {overloading:,} of {_cases(len(cases))}.",
         [
             Chart("Figure 1", "Size of each case", figures.instance_sizes(cases)),
             Chart("Figure 2", "Load over the day, as planned", figures.load_over_day(dataset)),
@@ -77,8 +81,8 @@ def benefit(cases: Cases) -> Section:
         f"Where every method gives everyone a valid route, as in the paper, {_against_nocap(valid)}. "
         f"Wherever all are routed, {_against_nocap(routed)}.",
         [
-            Chart("Figure 4a", f"All routes valid: {count(len(valid), 'case')}", figures.improvement(valid)),
-            Chart("Figure 4b", f"Everyone routed: {count(len(routed), 'case')}", figures.improvement(routed)),
+            Chart("Figure 4a", f"All routes valid: {_cases(len(valid))}", figures.improvement(valid)),
+            Chart("Figure 4b", f"Everyone routed: {_cases(len(routed))}", figures.improvement(routed)),
             Chart("Figure 5", f"Sizes of the Pareto sets (means {sizes})", figures.pareto_sizes(cases)),
         ],
         [header, *rows],
@@ -91,9 +95,7 @@ def _against_nocap(cases: Cases) -> str:
     if not cases:
         return "there is no case to compare"
     greedy, best = (_less_or_more(cases.improvement(method)) for method in ("greedy", "optimal"))
-    return (
-        f"inconvenience is {greedy} with greedy than with nocap, and {best} with optimal ({count(len(cases), 'case')})"
-    )
+    return f"inconvenience is {greedy} with greedy than with nocap, and {best} with optimal ({_cases(len(cases))})"
 
 
 def _less_or_more(saving: float | None) -> str:
@@ -106,10 +108,10 @@ def more_demand(cases: Cases, scaled: Cases, scale: float) -> Section:
     change = demand_change(scale)
     levels = {"As it is": cases, f"Demand {change}": scaled}
     both = {name: a.all_routed.also_in(cases.all_routed).also_in(scaled.all_routed) for name, a in levels.items()}
-    shared = count(len(both["As it is"]), "case")
+    shared = _cases(len(both["As it is"]))
 
     def saving(subset: Cases) -> str:
-        return f"{percent(subset.improvement('ilp2'))} ({count(len(subset), 'case')})"
+        return f"{percent(subset.improvement('ilp2'))} ({_cases(len(subset))})"
 
     table = [
         ["", *levels],

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, ints
 from engine.errors import InputError
-from engine.i18n import mark
+from engine.i18n import mark, tr
 from engine.network.arcs import arcs_for, halt_arc, on_both_arcs, section_arc
 from engine.network.capacities import Capacities
 from engine.network.passengers import Passengers
@@ -133,10 +133,18 @@ def add_stop(day: Day, run: int, station: int) -> Day:
             opened = replace(timetable, can_board=can_board, can_alight=can_alight)
             return day._replace(timetable=opened, extra_stops=(*day.extra_stops, call))
     if station in timetable.call_station[calls.start : calls.stop]:
-        raise InputError(f"{label} calls at {name} already. Choose a station that it passes.")
+        raise InputError(
+            tr("{label} calls at {name} already. Choose a station that it passes.", label=label, name=name)
+        )
     detour, time = passing(timetable, ints(calls[:-1]), station)
     if not np.isfinite(detour.min()):
-        raise InputError(f"{name} is not on the way of {label}. Choose a station between two of its stops.")
+        raise InputError(
+            tr(
+                "{name} is not on the way of {label}. Choose a station between two of its stops.",
+                name=name,
+                label=label,
+            )
+        )
     new, when = calls.start + int(detour.argmin()) + 1, time[detour.argmin()]
     day = insert_calls(day, run, ints([new]), [(station, when, when, True, True)])
     return day._replace(extra_stops=(*day.extra_stops, new))

@@ -7,10 +7,6 @@ from engine.scenario.actions.base import Words
 from engine.scenario.problem import Problem
 
 
-def count(number: int, noun: str = "passenger") -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def seats_assumed(dataset: Dataset) -> bool:
     return bool(dataset.capacities.assumed[dataset.capacities.source].any())
 

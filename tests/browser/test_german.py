@@ -11,7 +11,7 @@ from tests.support.desk import Desk, write_small_railway
 def test_the_desk_is_german_and_its_files_are_not(new_page, serve, tmp_path):
     page = new_page(locale="de-DE")
     desk = Desk(page, serve(write_small_railway(tmp_path / "railway"))).open("/?train=T1")
-    desk.button("Zug ausfallen lassen").click()
+    desk.button("Zugausfall").click()
     desk.advised()
     result = page.locator("#desk-result")
     expect(result).to_contain_text("7 Reisende sind umzulenken")

@@ -172,7 +172,7 @@ def _waiting(case: Case, shown: Shown) -> list[Any]:
         )
         return [_intro(shown, "", switch), empty_state("circle-check", tr("Nobody needs a taxi or a hotel"), text)]
     columns = [
-        {"field": "need", "headerName": tr("Need"), "width": 98, "cellRenderer": "Tag"}
+        {"field": "need", "headerName": tr("Need"), "width": 112, "cellRenderer": "Tag"}
         | {"cellRendererParams": {"tone": "tone"}},
         text_column("place", tr("Where"), 1.45, detail="when", strong=True),
         number_column("size", tr("People"), 58),

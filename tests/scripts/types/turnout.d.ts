@@ -56,7 +56,6 @@ interface Turnout {
   trn<One extends string, Many extends string>(singular: One, plural: Many, n: number, ...fields: Fields<Exclude<Placeholders<One | Many>, "n">>): string;
   /** Rounded to a whole one. */
   number(value: number): string;
-  count(value: number, noun: string): string;
   /** A load as a share of the seats; or a share alone. */
   percent(load: number, seats?: number): string;
   /** A day, given as YYYY-MM-DD, in the words of the reader. */
