@@ -8,7 +8,7 @@ from dash import html
 from dashboard.components.theme import METHODS, MethodStyle
 from dashboard.components.widgets import attributes, icon, key
 from dashboard.components.wording import duration, signed
-from engine.i18n import number, retold, tr
+from engine.i18n import number, tr
 from engine.plan.figures import Figures
 
 
@@ -125,7 +125,7 @@ def _heading(name: str, style: MethodStyle, figures: Figures | None, recommended
     tick = html.Span(icon("circle-check"), className="good", title=tr("Recommended")) if recommended else None
     state = tick if figures else html.Span(className="spinner")
     choose = attributes(data_act="plan", data_plan=name)
-    button = html.Button([retold(style.name), state], title=retold(style.summary), disabled=figures is None, **choose)
+    button = html.Button([style.name, state], title=style.summary, disabled=figures is None, **choose)
     return html.Th(
         [button, html.Small(tr(style.subtitle))],
         scope="col",
@@ -135,9 +135,7 @@ def _heading(name: str, style: MethodStyle, figures: Figures | None, recommended
 
 
 def _plain_heading(name: str, style: MethodStyle) -> html.Th:
-    return html.Th(
-        key(retold(style.name), style.colour), scope="col", title=retold(style.summary), **attributes(data_method=name)
-    )
+    return html.Th(key(style.name, style.colour), scope="col", title=style.summary, **attributes(data_method=name))
 
 
 def _cell(row: Row, name: str, style: MethodStyle, figures: Figures | None, most: float, fewest: int) -> html.Td:

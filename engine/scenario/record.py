@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from engine.i18n import language
 from engine.scenario.fields import Name
 from engine.validation import Value
 
@@ -12,12 +13,20 @@ Count = Annotated[int, Field(ge=0, lt=2**31)]
 Ride = tuple[Name, Annotated[int, Field(ge=-400, le=400)], Count, Count, bool]
 
 
-class Said(Value):
-    """An announcement."""
-
+class Wording(Value):
     text: str = Field(max_length=2000)
     place: str = Field(max_length=400)
+
+
+class Said(Wording):
+    """An announcement, in English."""
+
     announcement: dict[str, Any]  # by ids
+    translations: dict[Name, Wording] = Field({}, max_length=200)  # by language
+
+    @property
+    def for_reader(self) -> Wording:
+        return self.translations.get(language(), self)
 
 
 class Outcome(Value):

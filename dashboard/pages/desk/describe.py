@@ -9,12 +9,13 @@ from dashboard.pages.desk.address import train_key
 from dashboard.pages.desk.case import LIVE, Case
 from dashboard.pages.desk.setting_fields import FIELDS
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import mark, retold, tr
 from engine.scenario.actions import ACTION_LISTS, Lift, Observed
 from engine.scenario.actions.base import Action, RunAction, Words
 from engine.scenario.wording import live_words
 
 SYMBOLS = {name: kind.icon for kind, name in ACTION_LISTS.items()} | {LIVE: Observed.icon}
+_WITHOUT_A_FORM = {"cancel": mark("Cancellation"), "restore": mark("Runs after all"), "lift": mark("Line open again")}
 
 
 class Entry(NamedTuple):
@@ -53,7 +54,7 @@ def entries(case: Case) -> list[Entry]:
 
 
 def _misfit(action: Action, list_name: str) -> Words:
-    kind = tr(action.form.title).lower() if action.form else list_name
+    kind = tr(action.form.title) if action.form else retold(_WITHOUT_A_FORM.get(list_name, list_name))
     subject = getattr(action, "trip_id", None) or getattr(action, "name", None) or tr("This action")
     return Words(tr("{subject} ({kind}) does not fit this timetable", subject=subject, kind=kind), subject)
 

@@ -37,7 +37,7 @@ def details_view(case: Case, shown: Shown) -> html.Div:
 
 def _intro(shown: Shown, text: str, *controls: Any) -> html.Div:
     style = METHODS[shown["method"]]
-    return box([html.P([key(tr(style.name), style.colour), text]), *controls], "intro")
+    return box([html.P([key(style.name, style.colour), text]), *controls], "intro")
 
 
 def _grid(shown: Shown, text: str, columns: Sequence[Column], rows: Sequence[Any], *controls: Any) -> list[Any]:
@@ -110,7 +110,7 @@ def _passengers(case: Case, shown: Shown) -> list[Any]:
     plans = case.plans(shown["methods"])
     heading = [
         html.H3(tr("Rerouted passengers by delay")),
-        *(key(tr(METHODS[m].name), METHODS[m].colour) for m in plans),
+        *(key(METHODS[m].name, METHODS[m].colour) for m in plans),
     ]
     delays = box([box(heading, "heading"), box(chart("desk-delays", delay_chart(problem, plans)), "fill")], "delays")
     text = trn("{n} group, the worst off first.", "{n} groups, the worst off first.", len(rows))
@@ -168,7 +168,7 @@ def _waiting(case: Case, shown: Shown) -> list[Any]:
     if not rows:
         text = tr(
             "In the plan “{plan}” everyone has a route, and nobody waits for two hours.",
-            plan=tr(METHODS[shown["method"]].name),
+            plan=METHODS[shown["method"]].name,
         )
         return [_intro(shown, "", switch), empty_state("circle-check", tr("Nobody needs a taxi or a hotel"), text)]
     columns = [

@@ -71,7 +71,7 @@ class Spoken:
                 "The announcement of {time} no longer holds for {n} passengers: “{text}”",
                 old.passengers,
                 time=problem.timetable.clock(problem.past.figures[old.step].known_at),
-                text=record.said[old.announcement].text,
+                text=record.said[old.announcement].for_reader.text,
             )
             for old in replaced(problem)
             if problem.past and old.announcement is not None and (old.step, old.announcement) not in addressed

@@ -13,6 +13,7 @@ from dash import Dash
 from flask import request
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from dashboard.components.wording import dataset_name
 from dashboard.pages.desk.case import Addressed, Case
 from dashboard.pages.desk.faults import explain
 from dashboard.server.datasets import as_it_was, get_dataset
@@ -137,7 +138,7 @@ def handover_page(dataset: Dataset, shift_id: str) -> str:
     day = format_date(dataset.timetable.date, "full", locale())
     return _TEMPLATES.get_template("handover.html").render(
         language=language(),
-        source=" · ".join((dataset.name, day, data_note(dataset))),
+        source=" · ".join((dataset_name(dataset.name), day, data_note(dataset))),
         title=tr("Shift handover"),
         log=log,
         matters=matters,

@@ -123,7 +123,7 @@ def _crowding(problem: Problem) -> list[Any]:
 
 def _method(problem: Problem, method: str, plan: Plan) -> html.Div:
     timetable, style, journeys = problem.timetable, METHODS[method], itineraries(problem, plan)
-    parts: list[Any] = [html.H4(key(tr(style.name), style.colour)), html.P(tr(style.summary), className="muted")]
+    parts: list[Any] = [html.H4(key(style.name, style.colour)), html.P(style.summary, className="muted")]
     for run in range(1, timetable.run_count):
         call = timetable.calls(run)[0]
         aboard = ["•"] * int(problem.base_load[section_arc(call)])

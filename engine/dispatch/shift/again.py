@@ -96,7 +96,9 @@ def replaces_sentence(problem: Problem, earlier: Earlier) -> str:
     time, record = _clock(problem, earlier.step), problem.scenario.earlier[earlier.step].record
     if record and earlier.announcement is not None:
         return tr(
-            "This replaces the announcement of {time}: “{text}”", time=time, text=record.said[earlier.announcement].text
+            "This replaces the announcement of {time}: “{text}”",
+            time=time,
+            text=record.said[earlier.announcement].for_reader.text,
         )
     return trn(
         "This replaces the route given to {n} passenger at {time}.",

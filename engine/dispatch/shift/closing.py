@@ -8,11 +8,11 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from engine.arrays import Ints
-from engine.dispatch.announcing.announcements import Announcements, announce, judge, place_name
+from engine.dispatch.announcing.announcements import Announcements, Notice, announce, judge, place_name
 from engine.dispatch.announcing.audience import NOT_ADDRESSED, Audience
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import SOURCE_LANGUAGE, in_every_language, tr
 from engine.methods.common import Options
 from engine.methods.solving import example_problem, solve, stage_for, warm_up
 from engine.network.dataset import Dataset
@@ -23,7 +23,7 @@ from engine.scenario.actions import Scenario, Step
 from engine.scenario.advancing import RecordMisfit, advance, as_ride, check_of
 from engine.scenario.past import Past, keys_of, recall, remember
 from engine.scenario.problem import Problem, problem_after
-from engine.scenario.record import Outcome, Record, Said
+from engine.scenario.record import Outcome, Record, Said, Wording
 
 NO_ADVICE, ANNOUNCEMENTS = "none", "announcements"
 Advice = str | Plan | Announcements  # a name has it worked out
@@ -123,14 +123,7 @@ def _record(problem: Problem, advice: Advice, options: Options) -> Record:
     elif isinstance(advice, Announcements) and advice.list:
         audience = Audience(stage)
         paths, heard = audience.advice(advice.spoken), audience.heeded(advice.spoken)
-        said = tuple(
-            Said(
-                text=notice.text,
-                place=place_name(problem, notice.said),
-                announcement=StoredAnnouncement.of(problem, notice.said).to_dict(),
-            )
-            for notice in advice.list
-        )
+        said = tuple(_said(problem, notice) for notice in advice.list)
     journeys = stage.journeys(paths, _draw(stage), exact_loads=True)
     legs, outcomes = _outcomes(problem, journeys, plan, heard)
     return Record(
@@ -140,6 +133,13 @@ def _record(problem: Problem, advice: Advice, options: Options) -> Record:
         rides=tuple(as_ride(problem.timetable, leg) for leg in legs),
         outcomes=outcomes,
     )
+
+
+def _said(problem: Problem, notice: Notice) -> Said:
+    """The next dispatcher may read another language."""
+    words = in_every_language(lambda: Wording(text=notice.text, place=place_name(problem, notice.said)))
+    english, stored = words.pop(SOURCE_LANGUAGE), StoredAnnouncement.of(problem, notice.said).to_dict()
+    return Said(text=english.text, place=english.place, announcement=stored, translations=words)
 
 
 def _draw(stage: Stage) -> int:

@@ -67,7 +67,8 @@ def _trains(timetable: Timetable, runs: Iterable[int]) -> str:
 
 def _said(step: Step, figures: StepFigures) -> tuple[str, ...]:
     if step.record and step.record.said:
-        return tuple(tr("Announced {place}: {text}", place=said.place, text=said.text) for said in step.record.said)
+        words = (said.for_reader for said in step.record.said)
+        return tuple(tr("Announced {place}: {text}", place=said.place, text=said.text) for said in words)
     if step.advice in (NO_ADVICE, ANNOUNCEMENTS) or not figures.groups:
         return (tr("Nothing was announced."),)
     advised = (

@@ -4,6 +4,7 @@ from engine import Scenario
 from engine.dispatch.shift.again import hit_again_sentence, replaced, replaced_by, replaces_sentence
 from engine.dispatch.shift.attention import Kind, needs_attention
 from engine.dispatch.shift.log import handover, timeline
+from engine.i18n import speaking
 from engine.network.example import worked_example
 from engine.scenario.problem import build_problem
 from tests.support.shifts import result_of
@@ -38,6 +39,18 @@ def test_a_new_announcement_names_the_one_that_it_replaces():
     assert replaces_sentence(problem, earlier) == f"This replaces the announcement of 07:30: “{said}”"
     assert result.to_dict()["announcements"]["list"][0]["replaces"] == [replaces_sentence(problem, earlier)]
     assert f"Announced at A: {said}" in timeline(problem.past)[0].said
+
+
+def test_a_step_is_recorded_alike_in_any_language_and_read_in_the_readers():
+    def closed_in(code):
+        with speaking(code):
+            return result_of(worked_example(), CANCEL_T1 | {"advice": "announcements"}, {}).problem
+
+    english, german = closed_in("en"), closed_in("de")
+    assert english.scenario.to_dict() == german.scenario.to_dict()
+    assert timeline(german.past)[0].said[0].startswith("Announced at Aheim: IC 1 to Cedorf is cancelled.")
+    with speaking("de"):
+        assert timeline(english.past)[0].said[0].startswith("Durchsage in Aheim: IC 1 nach Cedorf fällt heute aus.")
 
 
 def test_the_timeline_says_what_happened_what_was_said_and_what_it_cost():
