@@ -20,6 +20,7 @@ class Tuning(NamedTuple):
 
     # Two threads
     least_for_threads: int = 10_000_000  # requests × sections in a horizon; less is over before a thread wakes
+    least_priced_for_threads: int = 800_000  # the same at dual prices, which make scans slower; cut in two
     parts: int = 6  # into which work is cut, so that both threads end at about the same time
     looks_ahead: int = 300  # greedy searches for this part of all groups at once; with more, fewer routes hold
     fewest_ahead: int = 48  # groups

@@ -137,9 +137,12 @@ class Router:
         """Also returns the requests whose cheapest route has too many transfers."""
         order, instance = among[np.argsort(self.requests.start[among], kind="stable")], self._instance(costs)
         parts, ceilings = [order], Ceilings(ceiling, self._guess)
-        if self._is_heavy(len(order)):
+        heavy, is_priced = self._is_heavy(len(order)), costs.dual is not self.costs.dual
+        if heavy or (is_priced and len(order) * self.graph.most_in_horizon >= TUNING.least_priced_for_threads):
             begins = np.flatnonzero(np.diff(self.requests.start[order])) + 1
-            parts = np.split(order, begins[len(begins) // TUNING.parts :: len(begins) // TUNING.parts + 1])
+            count = TUNING.parts if heavy else 2
+            cuts = np.searchsorted(begins, len(order) * np.arange(1, count) / count)
+            parts = np.split(order, begins[np.unique(cuts[cuts < len(begins)])])
         scans = side_by_side(lambda part: scan_together(instance, part, room, ceilings, self._scratch), parts)
         too_many = ints([request for _, requests in scans for request in requests])
         return CostedRoutes.join([CostedRoutes.read(written) for written, _ in scans]), too_many
