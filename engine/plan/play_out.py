@@ -38,7 +38,7 @@ class SectionLoads(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PlayOut:
-    """Means over the draws; docs/model.md defines them. It holds no dataset, so it can be cached."""
+    """Means over the draws; docs/advice.md defines them. It holds no dataset, so it can be cached."""
 
     minutes_lost: float
     left_behind: float

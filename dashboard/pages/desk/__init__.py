@@ -1,4 +1,4 @@
-"""The dispatcher's desk. docs/desk.md says how its parts talk to each other."""
+"""The dispatcher's desk. docs/architecture.md says how its parts talk to each other."""
 
 from dash import Dash
 
