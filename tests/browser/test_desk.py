@@ -276,7 +276,7 @@ def test_the_address_holds_the_view_and_browsers_share_nothing(desk, page, new_p
     expect(desk.actions).to_have_text(["ICE 571 cancelled"])
     expect(page.locator("#desk-compare")).to_be_enabled()
     page.go_back()
-    expect(desk.button("Map")).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#desk-tabs [data-tab=map]")).to_have_attribute("aria-pressed", "true")
     page.go_back()
     expect(page.locator("#desk")).to_have_attribute("data-plan", "optimal")
     page.go_back()
