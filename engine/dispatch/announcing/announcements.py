@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import ints, owners
 from engine.dispatch.announcing.announcement import AT_STATION, USUAL_NUMBER, Announcement
 from engine.dispatch.announcing.audience import Audience
-from engine.dispatch.announcing.facts import deadline, in_line_order, script_for
+from engine.dispatch.announcing.facts import WholeList, deadline, in_line_order, script_for
 from engine.dispatch.announcing.script import Script
 from engine.dispatch.announcing.search import choose_announcements
 from engine.i18n import tr, trn
@@ -29,6 +29,10 @@ class Saving(NamedTuple):
     cost: float
     minutes_lost: float
     left_behind: float
+
+    @property
+    def is_real(self) -> bool:
+        return self.cost > 0 and max(round(self.minutes_lost), round(self.left_behind)) > 0
 
     def __str__(self) -> str:
         minutes, people = round(self.minutes_lost), round(self.left_behind)
@@ -104,7 +108,7 @@ def _announce(problem: Problem, most: int | None, options: Options) -> Announcem
     searching = Stopwatch(watch.left - TUNING.reporting_play_outs * silence.seconds)
     spoken = choose_announcements(audience, usual_number(audience) if most is None else most, searching)
     timed_out, savings = most != 0 and not searching.left, _savings(audience, spoken, silence.draws)
-    while len(useful := {said: saves for said, saves in savings.items() if saves.cost > 0}) < len(savings):
+    while len(useful := {said: saves for said, saves in savings.items() if saves.is_real}) < len(savings):
         savings = _savings(audience, list(useful), silence.draws) if watch.left > 2 * silence.seconds else useful
     found = _report(audience, list(savings), list(savings.values()), silence)
     if found.play_out.cost >= silence.cost:
@@ -144,9 +148,10 @@ def _report(
 ) -> Announcements:
     stage, problem, advice, notices = audience.stage, audience.stage.problem, audience.advice(spoken), []
     heeded = audience.heeded(spoken)
+    whole = WholeList(advice, {int(problem.timetable.call_run[said.ride.board]) for said in spoken}, silence)
     for number, (said, saves) in enumerate(zip(spoken, savings, strict=True)):
         groups = ints(np.flatnonzero(heeded == number))
         said = said._replace(stations=tuple(in_line_order(problem, said, groups)))
-        script, passengers = script_for(stage, said, groups, advice, silence), int(problem.affected.size[groups].sum())
+        script, passengers = script_for(stage, said, groups, whole), int(problem.affected.size[groups].sum())
         notices.append(Notice(said, script, passengers, deadline(stage, said, groups), saves))
     return Announcements(tuple(notices), play_out(stage, advice, silence.draws) if spoken else silence, silence)

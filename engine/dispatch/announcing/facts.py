@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,20 @@ from engine.plan.play_out import PlayOut, SectionLoads
 from engine.plan.stage import Advice, Stage
 from engine.routing.paths import NO_PATH
 from engine.scenario.problem import Problem
+from engine.scenario.resolving import station_name
 
 FULL_CHANCE = 0.5  # of leaving people behind, from which a train is called full
 BUSY_SHARE = 0.9  # of its seats
 _SAME_NIGHT = timedelta(hours=6)  # a train this soon is not "tomorrow's", even after midnight
 
 
-def script_for(stage: Stage, said: Announcement, groups: Ints, advice: Advice, silence: PlayOut) -> Script:
+class WholeList(NamedTuple):
+    advice: Advice
+    recommended: set[int]  # the runs that any announcement names
+    silence: PlayOut
+
+
+def script_for(stage: Stage, said: Announcement, groups: Ints, whole: WholeList) -> Script:
     """`groups` are those whose advice it is."""
     problem, (board, alight, aboard) = stage.problem, said.ride
     timetable, names = problem.timetable, problem.timetable.stations.names
@@ -37,7 +45,7 @@ def script_for(stage: Stage, said: Announcement, groups: Ints, advice: Advice, s
         platform=platform_of(problem, board),
         exit=timetable.station_name(alight),
         beyond=tuple(dict.fromkeys(names[station] for station in beyond)),
-        reason=_reason(stage, said, groups, advice, silence),
+        reason=_reason(stage, said, groups, whole),
     )
 
 
@@ -111,6 +119,7 @@ def _cause_of(problem: Problem, group: int, said: Announcement) -> Cause:
     board, alight = int(passengers.board[leg]), int(passengers.alight[leg])
 
     def cause(event: Event, call: int, **more: object) -> Cause:
+        more["closed"] = _closed_line(problem, int(timetable.call_run[call]))
         is_this = bool(timetable.call_run[call] == said.ride.aboard)
         return Cause(event, _train(problem, call), is_this, **{"station": timetable.station_name(call)} | more)  # type: ignore[arg-type]
 
@@ -146,9 +155,18 @@ def _cause_of(problem: Problem, group: int, said: Announcement) -> Cause:
     return cause(Event.LATE if late > 0 else Event.BETTER_WAY, board, station="", minutes=late)
 
 
-def _reason(stage: Stage, said: Announcement, groups: Ints, advice: Advice, silence: PlayOut) -> Reason | None:
+def _closed_line(problem: Problem, run: int) -> tuple[str, str] | None:
+    for hit in problem.hits:
+        if hit.run == run:
+            closure = problem.scenario.close[hit.closure]
+            return station_name(problem.scheduled, closure.from_stop), station_name(problem.scheduled, closure.to_stop)
+    return None
+
+
+def _reason(stage: Stage, said: Announcement, groups: Ints, whole: WholeList) -> Reason | None:
     """About the first train that they would take unadvised and are spared; or a later one, if only that is full."""
     problem, timetable, calls = stage.problem, stage.problem.timetable, stage.problem.graph.arrays.sections["call"]
+    advice, recommended, silence = whole
     people, ridden, first_choice = Counter[int](), defaultdict[int, set[int]](set), Counter[int]()
     for group in groups[stage.crowd["own"][groups] != NO_PATH].tolist():
         own, advised = (calls[stage.planner.sections(path)] for path in (stage.crowd["own"][group], advice[group]))
@@ -170,6 +188,8 @@ def _reason(stage: Stage, said: Announcement, groups: Ints, advice: Advice, sile
 
     obvious = [run for run, _ in first_choice.most_common(1)]
     many = [run for run, count in people.most_common() if 3 * count >= problem.affected.size[groups].sum()]
+    # To call a train full in one place and send people to it in another would sound like a contradiction.
+    obvious, many = ([run for run in runs if run not in recommended] for runs in (obvious, many))
     for run in obvious + many:
         found = loads(ridden[run])[0]
         if (full := found.chance_left_behind >= FULL_CHANCE).any():

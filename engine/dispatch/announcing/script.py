@@ -42,9 +42,16 @@ class Cause(NamedTuple):
     station: str = ""
     minutes: int = 0
     connection: Train | None = None
+    closed: tuple[str, str] | None = None  # the ends of a closed line that is in this train's way
 
     def __str__(self) -> str:
-        return self._aboard() if self.is_this_train else self._elsewhere()
+        sentence = self._aboard() if self.is_this_train else self._elsewhere()
+        if self.closed is None:
+            return sentence
+        one, other = self.closed
+        return tr(
+            "The line between {one} and {other} is closed: {sentence}", one=one, other=other, sentence=capital(sentence)
+        )
 
     def _aboard(self) -> str:
         match self.event:
@@ -163,14 +170,22 @@ class Script:
                 "Passengers for {stations}: please take {ride}; for {beyond}, change at {exit}.",
                 stations=who, ride=ride, beyond=listing(self.beyond), exit=there,
             )  # fmt: skip
+        if there in self.stations and at:
+            return tr(
+                "Passengers for {stations}: please change at {station} to {ride}.", stations=who, station=at, ride=ride
+            )
+        if there in self.stations:
+            return tr("Passengers for {stations}: please take {ride}.", stations=who, ride=ride)
         if at:
             return tr(
-                "Passengers for {stations}: please change at {station} to {ride}, and stay on it as far as {exit}.",
+                "Passengers for {stations}: please change at {station} to {ride}; "
+                "if you are travelling further, stay on until {exit}.",
                 stations=who, station=at, ride=ride, exit=there,
             )  # fmt: skip
         return tr(
-            "Passengers for {stations}: please take {ride}, as far as {exit}.", stations=who, ride=ride, exit=there
-        )
+            "Passengers for {stations}: please take {ride}; if you are travelling further, stay on until {exit}.",
+            stations=who, ride=ride, exit=there,
+        )  # fmt: skip
 
     @property
     def text(self) -> str:
@@ -178,11 +193,13 @@ class Script:
 
     def _ride(self) -> str:
         time = tr("{time} tomorrow", time=self.time) if self.is_tomorrow else self.time
+        is_named = self.cause is not None and self.cause.train == self.train and not self.change_at
+        train = tr("this train all the same") if is_named else self.train
         if self.platform:
             return tr(
                 "{train}, leaving at {time} from platform {platform}",
-                train=self.train,
+                train=train,
                 time=time,
                 platform=self.platform,
             )
-        return tr("{train}, leaving at {time}", train=self.train, time=time)
+        return tr("{train}, leaving at {time}", train=train, time=time)

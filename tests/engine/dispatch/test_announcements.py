@@ -8,12 +8,13 @@ from google.transit import gtfs_realtime_pb2
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine import Cancel, Delay, InputError, Scenario, Skip, reroute
+from engine import Cancel, Closure, Delay, InputError, Scenario, Skip, reroute
 from engine.arrays import ints
 from engine.dispatch.announcing.announcements import judge
 from engine.dispatch.announcing.audience import Audience
 from engine.dispatch.announcing.proposals import departures_to_consider
 from engine.dispatch.announcing.stored import StoredAnnouncement
+from engine.i18n import speaking
 from engine.methods.common import Options
 from engine.methods.solving import stage_for
 from engine.network.platforms import PlatformCodes
@@ -112,8 +113,7 @@ def test_a_text_says_what_has_happened_who_takes_what_and_why():
     assert texts(say("E", "T3", "B", "D", aboard="T1"), say("DC", "T3", "B", "D"), dataset=dataset) == [
         "This train ends at B today. Passengers for E: please change at B to T3, leaving at 08:30 from platform 4, "
         "and change again at D. T2 is full.",
-        "T1 to E is cancelled. Passengers for C and D: please take T3, leaving at 08:30 from platform 4, as far as D. "
-        "T2 is full.",
+        "T1 to E is cancelled. Passengers for C and D: please take T3, leaving at 08:30 from platform 4. T2 is full.",
     ]
 
 
@@ -123,6 +123,11 @@ def test_a_text_says_what_has_happened_who_takes_what_and_why():
         ({"skip": [Skip(trip_id="T1", stop="B")]}, "g [2]: T1 B D", "T1 to E does not call at B today."),
         ({"delay": [Delay(trip_id="T1", minutes=90)]}, "g [2]: T1 B D", "T1 to E is about 90 minutes late."),
         ({"delay": [Delay(trip_id="T1", minutes=45)]}, "g [2]: T1 B D, T4 D E", "T1 is late and will miss T4 at D."),
+        (
+            {"close": [Closure(from_stop="C", to_stop="D", start="9:00", end="9:10")]},
+            "g [2]: T1 B D",
+            "The line between C and D is closed: T1 to E ends at C today.",
+        ),
         ({"cancel": [Cancel(trip_id="T1", from_stop="C")]}, "g [2]: T1 B D", "T1 to E ends at C today."),
     ],
 )
@@ -191,3 +196,22 @@ def test_nobody_is_told_to_wait_all_day_for_a_train_that_suits_later_passengers(
     problem = build_problem(dataset, scenario)
     calls = departures_to_consider(Audience(stage_for(problem, Options())))[:, 1]
     assert [problem.timetable.label(run) for run in problem.timetable.call_run[calls]] == ["T2"]
+
+
+def test_no_train_is_called_full_while_another_announcement_sends_people_to_it():
+    assert texts(say("E", "T3", "B", "D"))[0].endswith("T2 is full.")
+    assert "T2" not in texts(say("E", "T3", "B", "D"), say("D", "T2", "C", "D"))[0]
+
+
+def test_a_late_train_is_recommended_all_the_same():
+    scenario = Scenario(known_at="7:30", delay=[Delay(trip_id="T1", minutes=45)])
+    (text,) = texts(say("D", "T1", "B", "E"), scenario=scenario, dataset=toy(TRAINS, "g [2]: T1 B D, T4 D E"))
+    assert text.startswith(
+        "T1 is late and will miss T4 at D. Passengers for D: please take this train all the same, leaving at 08:47; "
+        "if you are travelling further, stay on until E."
+    )
+    with speaking("de"):
+        assert (
+            "mit ebendiesem Zug, Abfahrt 08:47 Uhr"
+            in texts(say("D", "T1", "B", "E"), scenario=scenario, dataset=toy(TRAINS, "g [2]: T1 B D, T4 D E"))[0]
+        )
