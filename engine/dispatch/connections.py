@@ -118,9 +118,9 @@ def _connection(problem: Problem, came_by: int, board: int, short: int, passenge
     place, arrival, departure = timetable.station_name(board), timetable.arrival[came_by], timetable.departure[board]
     text = trn(
         "{station}: {n} passenger from {feeder} (arrives {arrival}) to {train} (leaves {departure}), "
-        "needs {minutes} min",
+        "which would have to wait {minutes} min",
         "{station}: {n} passengers from {feeder} (arrives {arrival}) to {train} (leaves {departure}), "
-        "needs {minutes} min",
+        "which would have to wait {minutes} min",
         passengers,
         station=place,
         feeder=feeder,

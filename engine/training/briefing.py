@@ -13,7 +13,7 @@ from engine.network.arcs import call_of, section_arc
 from engine.network.lookup import describe_run
 from engine.routing.graph import NO_CALL
 from engine.routing.routes import Routes
-from engine.scenario.actions import Action, Cancel, Delay, ExtraStop
+from engine.scenario.actions import Action, Cancel, Delay, ExtraStop, Relief
 from engine.scenario.actions.base import TrainAction
 from engine.scenario.problem import Problem
 from engine.scenario.wording import describe_scenario
@@ -85,12 +85,22 @@ def offer(problem: Problem, option: Option) -> Offer:
 
 
 def offers(problem: Problem, options: Sequence[Option]) -> list[Offer]:
-    """Beside a hold, the option that does nothing says what becomes of those who miss their train."""
+    """The option that does nothing says whom it leaves to the other trains."""
     missed = [_without(problem, connection) for connection in at_stake(problem, options)]
     found = [offer(problem, option) for option in options]
     for option, (_, facts, _) in zip(options, found, strict=True):
-        facts += [] if option.changes.actions() else missed
+        facts += [] if option.changes.actions() else missed or [_as_it_is(problem)]
     return found
+
+
+def _as_it_is(problem: Problem) -> str:
+    if not problem.affected.passengers:
+        return tr("No train is added or changed.")
+    return trn(
+        "No train is added or changed. {n} passenger needs a place on the remaining trains.",
+        "No train is added or changed. {n} passengers need a place on the remaining trains.",
+        problem.affected.passengers,
+    )
 
 
 def at_stake(problem: Problem, options: Sequence[Option]) -> list[Connection]:
@@ -108,7 +118,17 @@ def _facts(problem: Problem, action: Action) -> list[str]:
     run, first, last = action.stretch(timetable)
     riding = (passengers.alight > first) & (passengers.board < last)
     riders = int(passengers.size[np.unique(passengers.leg_group[riding])].sum())
-    planned = trn("{n} passenger planned to use the part below", "{n} passengers planned to use the part below", riders)
+    start, end = timetable.station_name(first), timetable.station_name(last)
+    planned = trn(
+        "{n} passenger planned to ride {train} between {start} and {end}",
+        "{n} passengers planned to ride {train} between {start} and {end}",
+        riders,
+        train=timetable.label(run),
+        start=start,
+        end=end,
+    )
+    if isinstance(action, Relief):
+        return [f"{timetable.clock(action.new_runs(timetable)[0].departure[0])} {start} → {end}", planned]
     return [describe_run(timetable, run), planned]
 
 

@@ -21,6 +21,7 @@ class TrainLoad(NamedTuple):
     limit: int
     load: int
     chosen: int  # the part of `load` that is rerouted onto it
+    board: int  # the call from which it is first needed
 
     @property
     def excess(self) -> int:
@@ -51,5 +52,6 @@ def tightest(problem: Problem, arcs: Ints, before: Ints, load: Ints) -> list[Tra
         among = used if len(used) else own
         arc = among[np.lexsort((is_halt(among), problem.limit(among) - load[among]))[0]]
         figures = call_of(arc), problem.seats[call_of(arc)], problem.limit(arc), load[arc], load[arc] - before[arc]
-        found.append((timetable.departure[call_of(own[0])], TrainLoad(run, *map(int, figures))))
+        board = call_of(own[0])
+        found.append((timetable.departure[board], TrainLoad(run, *map(int, (*figures, board)))))
     return [train for _, train in sorted(found)]

@@ -217,6 +217,10 @@ def test_a_shift_remembers_its_decisions_and_takes_the_first_option_when_time_ru
     }
     page.clock.install()
     page.goto(f"{railway}/training#{urlencode({'file': json.dumps(file)})}")
+    expect(page.locator("[data-state=ready] .gate")).to_be_visible()
+    page.clock.run_for(5_000)
+    expect(page.locator("#training-countdown")).to_have_text("2:30")
+    button(page, "Start the shift").click()
     choose(page, 1)
     button(page, "Decide").click()
     expect(page.locator(".countdown")).to_contain_text("Event 2 of 2")
@@ -264,8 +268,10 @@ def test_a_trainer_and_two_trainees_hold_a_class(new_page, railway, serious_find
     button(slow, "Submit").click()
     expect(trainer.locator(".spread .share b")).to_have_text(["1", "1"])
     assert serious_findings(trainer) == []
-    button(trainer, "Hide choices and scores").click()
+    expect(trainer.locator("#training-loopback")).to_be_visible()
     expect(trainer.locator(".bands")).to_be_hidden()
+    button(trainer, "Show choices and scores").click()
+    expect(trainer.locator(".bands")).to_be_visible()
 
     button(trainer, "Reveal the answer").click()
     expect(trainer.locator(".share", has_text="the answer")).to_contain_text("Hold ICE 29")

@@ -36,8 +36,8 @@
     joinClass: () => act("join", { name: typed("name") }),
     reveal: () => act("reveal"),
     endClass: () => window.confirm(tr("End the class? Its names and results are deleted.")) && send(route("/end"), {}, () => training.go({})),
-    conceal() {
-      const [button] = training.all("[data-do=conceal]");
+    disclose() {
+      const [button] = training.all("[data-do=disclose]");
       button.setAttribute("aria-pressed", button.getAttribute("aria-pressed") !== "true");
     },
   });

@@ -7,6 +7,8 @@
   const all = (selector) => [...(root()?.querySelectorAll(selector) ?? [])];
   const isReady = () => root()?.dataset.state === "ready";
 
+  const LOOPBACK = /^((.+\.)?localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/;
+
   let address = null;
   let asked = 0;
   let shown = 0;
@@ -48,7 +50,7 @@
   training.update = (changes) => progress.keep((training.attempt = { ...training.attempt, ...changes }));
   training.showLoads = () => part("loads") && turnout.setProps("training-picks", { data: { address, choices: training.attempt.choices, number: asked } });
 
-  const afresh = () => training.update({ choices: [], made: [], seconds: 0, since: 0, submitted: false, recorded: false, hinted: false });
+  const afresh = () => training.update({ choices: [], made: [], seconds: 0, since: 0, started: false, submitted: false, recorded: false, hinted: false });
 
   /** Choices are numbers, which mean other trains on another edition of the sample. */
   function takeEdition(edition) {
@@ -76,6 +78,7 @@
     }
     all(".screening").forEach(training.screen);
     training.write(part("where"), `${location.origin}${turnout.address("/training")}`);
+    part("loopback")?.toggleAttribute("hidden", !LOOPBACK.test(location.hostname));
   }
 
   training.paint = () => {

@@ -8,6 +8,7 @@
   const shiftEvent = () => all(".play .event")[0]?.dataset;
   const secondsLeft = () => Math.max(0, Number(shiftEvent().seconds) - (training.attempt.seconds - (training.attempt.since ?? 0)));
   const isPlaying = () => training.isReady() && all(".play").length > 0;
+  const isWaiting = () => all(".play .gate").length > 0 && !training.attempt.started && !training.attempt.seconds;
 
   training.beginPlay = () => {
     const { attempt } = training;
@@ -32,6 +33,7 @@
     for (const button of all("[data-do=submit]")) button.disabled = open > 0;
     for (const button of all("[data-do=timer]")) button.setAttribute("aria-pressed", timer);
     if (!shiftEvent()) return;
+    all(".play")[0].toggleAttribute("data-started", !isWaiting());
     write(part("countdown"), minutes(secondsLeft()));
     part("countdown").classList.toggle("bad", secondsLeft() <= URGENT);
   };
@@ -68,6 +70,11 @@
       update({ choices, submitted: true });
       training.ask();
     },
+    startShift() {
+      update({ started: true });
+      training.paintPlay();
+      all(".play .choice")[0].focus();
+    },
     timer() {
       progress.change((stored) => (stored.timer = !stored.timer));
       training.paintPlay();
@@ -93,7 +100,7 @@
   }
 
   setInterval(() => {
-    if (!isPlaying() || document.hidden) return;
+    if (!isPlaying() || isWaiting() || document.hidden) return;
     const runsOut = shiftEvent() && secondsLeft() === 1;
     training.attempt.seconds += 1;
     training.paintPlay();

@@ -104,7 +104,7 @@
       films.sides.forEach((film, n) => {
         const frame = training.frame(film, films.start + 60 * minute);
         stages[n].replaceChildren(...actors(frame, places, most));
-        training.write(root.querySelectorAll(".tally")[n], tr("So far {left} left behind, {arrived} arrived", { left: frame.left, arrived: frame.arrived }));
+        training.write(root.querySelectorAll(".tally")[n], tr("This one day so far: {left} left behind, {arrived} arrived", { left: frame.left, arrived: frame.arrived }));
       });
     }
 

@@ -62,11 +62,20 @@ def _door(sitting: Sitting) -> html.Div:
 
 
 def _trainer(group: Class, sitting: Sitting) -> html.Div:
-    how = [html.P(tr("To join, open Training at this address and enter the code.")), html.B(id="training-where")]
+    loopback = tr(
+        "This address works only on this computer. To let others in, start Turnout with TURNOUT_HOST=0.0.0.0 "
+        "and a TURNOUT_PASSWORD, open it by this computer's network name, and start the class there."
+    )
+    how = [
+        html.P(tr("To join, open Training at this address and enter the code.")),
+        html.B(id="training-where"),
+        html.P(loopback, id="training-loopback", className="muted small", hidden=True),
+    ]
     buttons = [
-        action(tr("Hide choices and scores"), "conceal", **attributes(aria_pressed="false")),
+        action(tr("Show choices and scores"), "disclose", **attributes(aria_pressed=str(group.revealed).lower())),
         *_closing(group),
-        None if group.revealed else action(tr("Reveal the answer"), "reveal", kind="primary"),
+        # It keeps its place, so that a second click cannot end the class.
+        action(tr("Reveal the answer"), "reveal", kind="primary", disabled=group.revealed),
     ]
     code = html.B(group.code, className="code", id="training-class-code")
     top = box([code, box(how, "words"), box(buttons, "buttons")], "panel outcome")
@@ -110,12 +119,12 @@ def _choices(group: Class, sitting: Sitting) -> html.Section:
 
 
 def _spread(asked: Question, counts: Counter[int], best: int, only_yes: bool) -> html.Div:
-    rows = [
-        _bar([label, tag(tr("the answer"), "good") if n == best else None], counts[n], counts.total())
-        for n, label in enumerate(asked.choices)
-        if n or not only_yes
-    ]
-    return box([html.H4(asked.title), *rows])
+    def row(n: int, label: str) -> html.Div:
+        return _bar([label, tag(tr("the answer"), "good") if n == best else None], counts[n], counts.total())
+
+    if only_yes:
+        return box(row(1, asked.title))
+    return box([html.H4(asked.title), *(row(n, label) for n, label in enumerate(asked.choices))])
 
 
 def _scores(scores: list[int]) -> html.Section:

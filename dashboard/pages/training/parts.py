@@ -92,13 +92,22 @@ def question(label: str, choices: list[html.Button]) -> html.Div:
     return box(choices, "choices", role="radiogroup", **attributes(aria_label=label))
 
 
-def load_bars(problem: Problem, trains: Sequence[TrainLoad]) -> html.Ul:
-    rows = [_load_bar(problem, train) for train in trains if train.seats < UNLIMITED]
+def load_legend(added: str) -> html.P:
+    ticks = tr("The thin tick marks the seats, the thick one the most that fit.")
+    return small_print(tr("Each train on its fullest section."), " ", added, " ", ticks)
+
+
+def rush_legend() -> html.P:
+    return load_legend(tr("The + and the darker bar: disrupted passengers who would pick it without advice."))
+
+
+def load_bars(problem: Problem, trains: Sequence[TrainLoad], *, with_times: bool = False) -> html.Ul:
+    rows = [_load_bar(problem, train, with_times) for train in trains if train.seats < UNLIMITED]
     unlimited = html.Li(tr("None of these trains has a seat limit."), className="muted")
     return html.Ul(rows or unlimited, className="loads")
 
 
-def _load_bar(problem: Problem, train: TrainLoad) -> html.Li:
+def _load_bar(problem: Problem, train: TrainLoad, with_time: bool) -> html.Li:
     timetable = problem.timetable
     level = int(load_levels(train.load, train.seats, problem.parameters.hard_limit))
     full, spare = BAR_SCALE * max(train.limit, 1), train.limit - train.load
@@ -109,8 +118,12 @@ def _load_bar(problem: Problem, train: TrainLoad) -> html.Li:
         html.B(timetable.label(train.run), className="clip"),
         html.Span(ends, className="clip muted"),
         html.Span(f"+{number(train.chosen)}" if train.chosen else "", className="yours"),
-        html.Span(tr("{n} free", n=spare)) if spare >= 0 else html.Span(tr("{n} over", n=-spare), className="bad"),
+        html.Span(tr("{n} free", n=spare)) if spare >= 0 else html.Span(tr("{n} too many", n=-spare), className="bad"),
         box(html.I(), "gauge", style=style | {"--colour": LOAD_COLOURS[level]}),
     ]
+    if with_time:
+        station, time = timetable.station_name(train.board), timetable.clock(timetable.departure[train.board])
+        leaves = tr("Leaves {station} at {time}", station=short_station(station), time=time)
+        parts.append(html.Span(leaves, className="leaves clip muted"))
     hint = tr("{load} aboard, {seats} seats, hard limit {limit}", load=train.load, seats=train.seats, limit=train.limit)
     return html.Li(parts, title=hint, className="over" if train.excess else "", **attributes(data_run=train.run))

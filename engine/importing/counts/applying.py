@@ -8,18 +8,20 @@ from scipy.sparse import csr_array
 
 from engine.demand.counts.passengers import Fitted, fit_passengers
 from engine.errors import InputError
-from engine.i18n import tr, trn
+from engine.i18n import joined, tr, trn
 from engine.importing.contents import Source, find_contents
 from engine.importing.counts.reading import read_counts
 from engine.importing.files import File
 from engine.importing.gtfs.schedule import read_schedule
-from engine.importing.notes import Notes
+from engine.importing.notes import Note, Notes, listed
 from engine.importing.od import read_od
 from engine.network.arcs import on_sections
 from engine.network.dataset import Dataset
+from engine.network.lookup import describe_run
 from engine.progress import Progress, silent
 
 _ENOUGH_TO_JUDGE = 10  # counted trains
+_LARGE_GAP = 0.1  # of the trains are estimated: a warning
 
 
 def with_counts(
@@ -40,7 +42,7 @@ def with_counts(
     if not len(fitted.passengers):
         raise InputError(tr("{file} has no passengers. Fill in the counts.", file=counts.name))
     dataset = replace(dataset, passengers=fitted.passengers, demand="modelled", load_sources=fitted.sources)
-    _tell_coverage(fitted, notes)
+    _tell_coverage(dataset, fitted, notes)
     _warn_of_seats(dataset, notes)
     return dataset
 
@@ -61,10 +63,11 @@ def _table(od: Path | File, dataset: Dataset, notes: Notes) -> csr_array:
     return csr_array((table.passengers * 1.0, (table.origin, table.destination)), shape=(len(stations),) * 2)
 
 
-def _tell_coverage(fitted: Fitted, notes: Notes) -> None:
+def _tell_coverage(dataset: Dataset, fitted: Fitted, notes: Notes) -> None:
     counted, estimated = len(fitted.sources.counted), len(fitted.sources.estimated)
     if not estimated:
         return
+    summaries = []
     if counted < _ENOUGH_TO_JUDGE or counted < estimated / 10:
         summary = trn(
             "Only {n} of {trains} trains is counted, so the loads of the others are rough. Count more trains.",
@@ -72,15 +75,22 @@ def _tell_coverage(fitted: Fitted, notes: Notes) -> None:
             counted,
             trains=counted + estimated,
         )
-        notes.warn(summary)
+        summaries.append(summary)
     if counted >= _ENOUGH_TO_JUDGE:
         summary = trn(
-            "{n} train is estimated from like trains. Tried on the counted ones, that misses peak loads by {error}%.",
-            "{n} trains are estimated from like trains. Tried on the counted ones, that misses peak loads by {error}%.",
+            "{n} train has no counts, so its load is estimated from similar trains. "
+            "Tried on the counted ones, that misses peak loads by {error}%.",
+            "{n} trains have no counts, so their loads are estimated from similar trains. "
+            "Tried on the counted ones, that misses peak loads by {error}%.",
             estimated,
             error=round(100 * fitted.accuracy.off_by),
         )
-        notes.tell(summary)
+        summaries.append(summary)
+    timetable = dataset.timetable
+    runs = [run for run in np.flatnonzero(timetable.run_day == 0).tolist() if dataset.load_source(run) == "estimated"]
+    trains = listed((f"{timetable.label(run)}, {describe_run(timetable, run)}" for run in runs), len(runs))
+    is_large = counted < _ENOUGH_TO_JUDGE or estimated > _LARGE_GAP * (counted + estimated)
+    notes.items.insert(0, Note(joined(*summaries), trains, warning=is_large))
 
 
 def _warn_of_seats(dataset: Dataset, notes: Notes) -> None:

@@ -42,8 +42,8 @@ class Findings:
             notes.warn(summary, lines)
         if lines := self.strays:
             summary = trn(
-                "{file}: {n} train is counted at a station that it lacks. Its loads at the other stops are kept.",
-                "{file}: {n} trains are counted at stations that they lack. Their loads at the other stops are kept.",
+                "{file}: {n} train is counted at a station where it does not stop. Its other counts are kept.",
+                "{file}: {n} trains are counted at stations where they do not stop. Their other counts are kept.",
                 len(lines),
                 file=file,
             )

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from engine.i18n import listing, tr, trn
+from engine.i18n import by_medium, joined, listing, tr, trn
 from engine.importing.notes import Notes, quoted
 from engine.network.timetable import Timetable
 from engine.network.trains import coupled_with, pieces, whole
@@ -14,6 +14,14 @@ def note_inferences(timetable: Timetable, notes: Notes) -> None:
     _note_copies(timetable, notes)
     _note_portions(timetable, notes)
     _note_pieces(timetable, notes)
+
+
+def _with_remedy(finding: str) -> str:
+    remedy = by_medium(
+        browser=tr("If they only look alike, whoever prepares your data can have them read as separate trains."),
+        terminal="If they only look alike, set join_trips = false in dataset.toml.",
+    )
+    return joined(finding, remedy)
 
 
 def _note_copies(timetable: Timetable, notes: Notes) -> None:
@@ -28,12 +36,12 @@ def _note_copies(timetable: Timetable, notes: Notes) -> None:
         on_host[kept].append(copy)
     if count := len(np.unique(own[folded])):
         notes.tell(
-            trn(
-                "{n} trip is read as a copy of another train, so their seats count once. "
-                "If it is a train of its own, set join_trips = false in dataset.toml.",
-                "{n} trips are read as copies of other trains, so their seats count once. "
-                "If they are trains of their own, set join_trips = false in dataset.toml.",
-                count,
+            _with_remedy(
+                trn(
+                    "{n} trip is read as a copy of another train, so their seats count once.",
+                    "{n} trips are read as copies of other trains, so their seats count once.",
+                    count,
+                )
             ),
             (
                 tr(
@@ -53,12 +61,12 @@ def _note_portions(timetable: Timetable, notes: Notes) -> None:
     pairs = [(run, on) for run in runs for on in coupled_with(timetable, [whole(timetable, run)]) if on.run > run]
     if runs:
         notes.tell(
-            trn(
-                "{n} trip is read as running coupled with another, whose stops and times it shares. "
-                "If they only look alike, set join_trips = false in dataset.toml.",
-                "{n} trips are read as running coupled with others, whose stops and times they share. "
-                "If they only look alike, set join_trips = false in dataset.toml.",
-                len(runs),
+            _with_remedy(
+                trn(
+                    "{n} trip is read as running coupled with another, whose stops and times it shares.",
+                    "{n} trips are read as running coupled with others, whose stops and times they share.",
+                    len(runs),
+                )
             ),
             (
                 tr(

@@ -110,6 +110,7 @@ def test_at_hannover_the_expresses_lose_and_a_regional_train_wins(sample):
     own = perform(problem, offers, offers.own)
     assert own.judged.play_out.left_behind < offers.silence.left_behind / 4
     assert max(own.judged.list, key=lambda notice: notice.saves.cost).script.train.name.startswith("RE")
+    assert all(n.saves.cost > 0 and str(n.saves) != "changes nothing" for n in own.judged.list)
     expresses = [n for n in offers.notices if n.script.train.name.startswith("ICE") and n.passengers > 400]
     assert expresses and not set(map(id, expresses)) & set(map(id, compress(offers.notices, offers.own)))
     for express in expresses:

@@ -10,6 +10,7 @@ interface Attempt {
   /** In a shift: the decisions so far, and the second at which the open event came. */
   made?: number[];
   since?: number;
+  started?: boolean;
 }
 
 /** From dashboard/pages/training/screening.py. */

@@ -7,11 +7,11 @@ from dash import html
 
 from dashboard.components.widgets import attributes, box, tag
 from dashboard.pages.training.kinds.quiz import Question, Quiz
-from dashboard.pages.training.parts import load_bars, on_desk, panel, small_print
+from dashboard.pages.training.parts import load_bars, on_desk, panel, rush_legend, small_print
 from dashboard.pages.training.screening import screening
 from dashboard.server.preparation import wait_for_announcing
 from dashboard.server.settings import current_settings
-from engine.dispatch.announcing.announcements import Notice, place_name
+from engine.dispatch.announcing.announcements import Announcements, Notice, place_name
 from engine.i18n import number, tr, trn
 from engine.methods.common import Options
 from engine.training.announcing import MOST_CHOSEN, Offers, Performance, build_offers, perform
@@ -40,13 +40,16 @@ class Announcing(Quiz):
             n=MOST_CHOSEN,
             share=round(100 * problem.parameters.compliance),
         )
+        goal = tr(
+            "The fewest minutes lost win. Each passenger left behind by a full train counts as {n} minutes more.",
+            n=round(problem.parameters.left_behind_penalty_min),
+        )
         marks = attributes(aria_label=title, data_most=MOST_CHOSEN)
         cards = box(
             [self._card(n, said) for n, said in enumerate(self.offers.notices)], "notices", role="group", **marks
         )
-        legend = small_print(tr("Each train at its tightest. Solid: those who would crowd in by themselves."))
-        side = panel(tr("If you say nothing"), legend, load_bars(problem, self.offers.trains), class_name="side")
-        return box([panel(title, small_print(rule), cards, footer), side], "columns")
+        side = panel(tr("If you say nothing"), rush_legend(), load_bars(problem, self.offers.trains), class_name="side")
+        return box([panel(title, html.P(goal), small_print(rule), cards, footer), side], "columns")
 
     def _card(self, place: int, notice: Notice) -> html.Button:
         problem, ride = self.sitting.case.problem, notice.said.ride
@@ -92,13 +95,18 @@ class Announcing(Quiz):
             "The maps show one typical day, the same for all three. The figures are means of {n} such days.",
             n=silence.judged.silence.draws,
         )
+        savings = tr("Each announcement's saving is measured with the others in place, so the savings do not add up.")
         maps = screening(problem, {name: side.film for name, side in sides.items()}, captions)
         desk = on_desk(self.sitting, problem.scenario, tr("Open on the desk"))
-        return _headline(yours, own), panel(tr("What happens"), maps, small_print(note, " ", desk))
+        return _headline(yours, own), panel(tr("What happens"), maps, small_print(note, " ", savings, " ", desk))
 
     def _caption(self, side: Performance) -> list[Any]:
         played = side.judged.play_out
-        figures = {tr("Left behind"): played.left_behind, tr("Minutes lost"): played.minutes_lost}
+        figures = {
+            tr("Left behind, mean"): played.left_behind,
+            tr("Minutes lost"): played.minutes_lost,
+            tr("Both, in minutes"): played.cost,
+        }
         cells = [
             box([html.B(number(round(value))), html.Span(name, className="muted")]) for name, value in figures.items()
         ]
@@ -122,5 +130,19 @@ def _headline(yours: Performance, own: Performance) -> str:
         is_better = yours.gain > 1.01 * own.gain
         return tr("You did better than Turnout's own choice.") if is_better else tr("As good as Turnout's own choice.")
     if yours.gain < 0:
-        return tr("Saying nothing would have been better than this.")
+        return _why_worse(yours.judged)
     return tr("You achieved {n}% of what Turnout's announcements do.", n=yours.score(own))
+
+
+def _why_worse(judged: Announcements) -> str:
+    spared = round(judged.silence.left_behind) - round(judged.play_out.left_behind)
+    if spared <= 0:
+        return tr("Saying nothing would have been better than this.")
+    detours = judged.play_out.minutes_lost - judged.silence.minutes_lost
+    return tr(
+        "Saying nothing would have been better: {n} fewer left behind is worth {worth} minutes, "
+        "but the detours cost {minutes}.",
+        n=spared,
+        worth=round(detours - (judged.play_out.cost - judged.silence.cost)),
+        minutes=round(detours),
+    )

@@ -11,7 +11,7 @@ from dashboard.components.widgets import box, notice
 from dashboard.components.wording import short_station, signed
 from dashboard.pages.desk.lateness import rerouted_figures
 from dashboard.pages.training.kinds.quiz import Question, Quiz
-from dashboard.pages.training.parts import choice, load_bars, on_desk, panel, question, small_print
+from dashboard.pages.training.parts import choice, load_bars, load_legend, on_desk, panel, question, small_print
 from engine.i18n import number, tr, trn
 from engine.network.arcs import call_of
 from engine.routing.routes import Routes
@@ -97,7 +97,7 @@ def _columns() -> dict[str, MethodStyle]:
 
 
 def _legend() -> html.P:
-    return small_print(tr("Each train at its tightest. Solid: your passengers. Marks: seats and hard limit."))
+    return load_legend(tr("The + and the darker bar: your passengers."))
 
 
 def _party(exercise: Exercise, place: int) -> html.Div:

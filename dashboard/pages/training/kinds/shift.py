@@ -13,7 +13,7 @@ from dashboard.components.widgets import attributes, box, notice
 from dashboard.components.wording import signed
 from dashboard.pages.training.kinds.deciding import option_cards, option_tags, stakes
 from dashboard.pages.training.kinds.quiz import Question, Quiz
-from dashboard.pages.training.parts import briefing, load_bars, panel, question, small_print
+from dashboard.pages.training.parts import action, briefing, load_bars, panel, question, rush_legend, small_print
 from dashboard.server.preparation import wait_for, wait_for_announcing
 from dashboard.server.settings import current_settings
 from dashboard.server.solving import cached_plan, cached_problem
@@ -31,6 +31,11 @@ from engine.training.shift import Closed, Reckoning, Shift, Way
 
 _TIME_LIMITS = 12  # that one request may spend on all ways; what it has solved is kept for the next
 _preparing = threading.Lock()  # one shift at a time, so that the desk keeps its share of the processor
+
+
+def _gate() -> html.Section:
+    start = box(action(tr("Start the shift"), "startShift", "clock", "primary"), "buttons")
+    return panel(tr("Ready?"), html.P(tr("The clock starts with the first event.")), start, class_name="gate")
 
 
 class TimedShift(Quiz):
@@ -110,16 +115,17 @@ class TimedShift(Quiz):
         nothing = small_print(tr("Your decisions will stand here."))
         side = panel(tr("Your shift so far"), html.Ol(entries, className="log") if way else nothing)
         self.prepare()
-        return box([box(parts, "panel decide event", **marks), box([self._rush(way), side], "stack")], "columns")
+        columns = [box(parts, "panel decide event", **marks), box([self._rush(way), side], "stack")]
+        return box(columns if way else [_gate(), *columns], "columns")
 
     def _rush(self, way: Way) -> html.Section | None:
         if not (problem := self._problem(way)).affected.groups:
             return None
         own = cached_plan(self.sitting.dataset, self.shift.next_event(way), "nocap").routes
-        legend = small_print(tr("Each train at its tightest. Solid: those who would crowd in by themselves."))
-        return (
-            panel(tr("The next trains"), legend, load_bars(problem, most_wanted(problem, own))) if own.total else None
-        )
+        if not own.total:
+            return None
+        bars = load_bars(problem, most_wanted(problem, own), with_times=True)
+        return panel(tr("The next trains"), rush_legend(), bars)
 
     def _log_entry(self, way: Way) -> html.Li:
         words = [html.B(self._labels(way[:-1])[way[-1]]), html.Span(self._aftermath(way), className="muted")]
