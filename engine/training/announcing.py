@@ -29,6 +29,7 @@ OFFERED = 8
 _RUNNERS_UP = 2  # of the search, so that Turnout's own cannot be told by their style
 _PLACES, _STATIONS = 2, 3  # for the obvious announcements: the busiest places, and the main destinations
 _DRAWS = 25  # to find the runners-up, and a typical draw
+_LEAST_SAVING = 1  # minutes
 _AS_GOOD = 0.995  # of Turnout's gain
 
 
@@ -78,7 +79,8 @@ def build_offers(problem: Problem, options: Options) -> Offers:
     spoken += islice(_new((proposal.said for proposal in proposals), spoken), _RUNNERS_UP)
     spoken += islice(_new(_obvious(audience, departures), spoken), OFFERED - len(spoken))
     spoken.sort(key=lambda said: (-said.ride.aboard, problem.timetable.departure[said.ride.board], said))
-    chosen = [int(said in own) for said in spoken]
+    useful = _useful(audience, [said for said in spoken if said in own], silence)
+    chosen = [int(said in useful) for said in spoken]
     if play_out(stage, audience.advice(list(compress(spoken, chosen)))).cost >= silence.cost or len(spoken) < 2:
         raise no_drill
     notices = tuple(judge(audience, [said], silence).list[0] for said in spoken)
@@ -91,6 +93,16 @@ def perform(problem: Problem, offers: Offers, choices: Sequence[int]) -> Perform
     spoken = [notice.said for notice in compress(offers.notices, choices)]
     journeys = stage.journeys(audience.advice(spoken), offers.typical_draw)
     return Performance(judge(audience, spoken, offers.silence), film(problem, journeys))
+
+
+def _useful(audience: Audience, spoken: list[Announcement], silence: PlayOut) -> list[Announcement]:
+    """In the order on offer, an announcement can lose its listeners to one above it."""
+    while spoken:
+        saves = [notice.saves.cost for notice in judge(audience, spoken, silence).list]
+        if min(saves) >= _LEAST_SAVING:
+            break
+        del spoken[saves.index(min(saves))]
+    return spoken
 
 
 def _new(candidates: Iterator[Announcement], spoken: Sequence[Announcement]) -> Iterator[Announcement]:

@@ -133,6 +133,8 @@ def test_counts_are_imported_and_stay_counts_in_a_downloaded_copy(home):
     dataset_id = import_upload(uploaded({"rail.zip": FEED, "doors.csv": counts}).id, "Rail", DATE, progress=silent)
     report = library.report_on(dataset_id)
     assert (report.trains_counted, report.trains_estimated) == (1, 2)
+    gap = next(note for note in report.notes if "Only 1 of 3 trains is counted" in note.summary)
+    assert (gap.warning, len(gap.details)) == (True, 2)
     assert library.entry_of(dataset_id).remark == "loads from counts"
     copy = uploaded({path.name: path.read_bytes() for path in library.own_files(home / "datasets" / dataset_id)})
     again = load_dataset(home / "datasets" / import_upload(copy.id, "Copy", DATE, progress=silent))
