@@ -8,7 +8,7 @@ from dash import html
 from dashboard.components.theme import METHODS, MethodStyle
 from dashboard.components.widgets import attributes, icon, key
 from dashboard.components.wording import duration, signed
-from engine.i18n import number, tr
+from engine.i18n import number, tr, trn
 from engine.plan.figures import Figures
 
 
@@ -29,9 +29,13 @@ def per_routed(minutes: float, figures: Figures) -> float:
 
 
 def _invalid_parts(figures: Figures) -> str:
-    if figures.passengers_overloaded and figures.passengers_no_route:
-        return tr("{n} no route", n=figures.passengers_no_route)
-    return tr("no room") if figures.passengers_overloaded else tr("no route") if figures.passengers_no_route else ""
+    """A line for each, so that they add up to the figure above."""
+    crowded, stranded = figures.passengers_overloaded, figures.passengers_no_route
+    parts = [
+        trn("{n} won't fit", "{n} won't fit", crowded) * bool(crowded),
+        trn("{n} stranded", "{n} stranded", stranded) * bool(stranded),
+    ]
+    return "\n".join(filter(None, parts))
 
 
 def _total(figures: Figures) -> str:
@@ -115,7 +119,8 @@ def comparison_table(
         body.append(
             html.Tr([label, *cells], className="headline" if row.is_headline else "", **attributes(data_row=row.name))
         )
-    table = html.Table([html.Thead(html.Tr([html.Td(tr("Plan to show") * choosable), *headings])), html.Tbody(body)])
+    corner = html.Td(tr("If everyone did as told") * choosable)
+    table = html.Table([html.Thead(html.Tr([corner, *headings])), html.Tbody(body)])
     unfair = any(figures.without_valid_route > fewest for figures in solved)
     footnote = html.P(tr("* Not comparable: more passengers are left without a valid route."), className="muted")
     return html.Div([table, footnote if unfair else None], className="comparison")

@@ -39,7 +39,7 @@ def outcomes_table(announcements: Announcements, personal: PlayOut | None, passe
         ),
         row(
             "left_behind",
-            tr("Left behind on a platform"),
+            tr("Left behind by a full train"),
             tr("Passengers who at least once do not fit into their train."),
             lambda people: number(round(people)),
         ),

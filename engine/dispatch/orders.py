@@ -46,6 +46,14 @@ class PlaceOrders:
     def order_by(self) -> int:
         return self.orders[0].order_by
 
+    @property
+    def passengers(self) -> int:
+        return sum(order.passengers for order in self.orders)
+
+    @property
+    def is_for_the_night(self) -> bool:
+        return any(order.care in (Care.BEDS, Care.TAXIS) for order in self.orders)
+
     def count(self, care: Care) -> int:
         return sum(order.count for order in self.orders if order.care is care)
 
@@ -59,6 +67,17 @@ class CareOrders:
 
     def total(self, care: Care) -> int:
         return sum(place.count(care) for place in self.stations + self.trains)
+
+    def largest_first(self) -> list[PlaceOrders]:
+        return sorted(self.stations + self.trains, key=lambda place: -place.passengers)
+
+    def foremost(self, room: int) -> list[PlaceOrders]:
+        """For a short list: the most urgent place and all with beds or taxis, then the largest while there is room."""
+        largest = self.largest_first()
+        urgent = min(largest, key=lambda place: place.order_by, default=None)
+        needed = [place for place in largest if place is urgent or place.is_for_the_night]
+        others = [place for place in largest if place not in needed]
+        return sorted(needed + others[: max(0, room - len(needed))], key=lambda place: place.order_by)
 
     def refund(self, fare: float) -> float:
         """If all of them claim it, and paid this in the mean."""

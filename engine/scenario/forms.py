@@ -24,6 +24,13 @@ class Number(Input):
 
 
 @dataclass(frozen=True)
+class Load(Input):
+    """Passengers aboard. It starts at the train's present load, or at its highest if it is not under way."""
+
+    most: int
+
+
+@dataclass(frozen=True)
 class Sign(Input):
     """Whether an earlier `Number` of the same name counts up or down."""
 

@@ -8,7 +8,7 @@ from tests.support.desk import Desk, write_small_railway
 def test_a_shift_is_closed_kept_and_branched(page, serve, tmp_path, serious_findings):
     desk = Desk(page, serve(write_small_railway(tmp_path / "railway"))).open("/?v=1&at=07:30&train=T1")
     desk.cancel()
-    desk.button("Close step").click()
+    desk.button("Record as given").click()
     expect(page.locator("#desk-between")).to_contain_text("ICE 571 is cancelled")
     desk.set_time("Clock", "08:40")
     desk.select("IC 2023")

@@ -25,6 +25,13 @@
     YesNo: ({ name, label, yes, no }) => single(name, choice(label, [[1, yes], [0, no]], 1), (chosen) => (chosen ? undefined : false)),
     Departure: (input, { run, from }) => oneStop(input, run, stops(run, run.departure, (call) => stillLeaves(run, run.departure, call) && runs(run, call)), from),
 
+    Load({ name, label, most }, { run }) {
+      const { load } = desk.trains.whole(run);
+      const left = load.findLastIndex((_, call) => run.departure[call] < desk.knownAt());
+      const underWay = left >= 0 && run.arrival.at(-1) >= desk.knownAt();
+      return single(name, whole(label, underWay ? load[left] : Math.max(...load), 0, most));
+    },
+
     Sign({ name, label, plus, minus }) {
       const sign = choice(label, [[1, plus], [-1, minus]], 1);
       return { fields: [sign], read: (action) => ({ [name]: sign.read() * action[name] }) };

@@ -23,7 +23,7 @@
     if (!ticked().length && boxes.length) boxes[0].checked = true;
 
     const callsThere = ({ stops }) => stops.some(([id]) => ticked().includes(id));
-    const first = [departures.findIndex(({ given }) => given != null), departures.findIndex(callsThere), 0].find((number) => number >= 0);
+    const first = [departures.findIndex(({ given }) => given != null), departures.findIndex((one) => one.has_seats && callsThere(one)), departures.findIndex(callsThere), 0].find((number) => number >= 0);
     const train = desk.fields.choice(tr("Take"), departures.map(({ label }, number) => [number, label]), first);
     const exitChoice = () => {
       const { stops, given } = departures[train.read()];

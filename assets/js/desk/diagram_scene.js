@@ -26,7 +26,7 @@
     }));
     const planned = run.late_in ? corridor.strokes({ stations: run.stations, arrival: desk.scheduled(run, "arrival"), departure: desk.scheduled(run, "departure") }) : [];
     const late = planned.filter(({ section }) => ours({ section }) && (run.late_out[section] || run.late_in[section + 1]));
-    return { run, name: whole.label, strokes, scheduled: late.map(({ points }) => points), own: run.key === subject.key || Boolean(subject.pieces?.includes(run.key)) };
+    return { run, name: desk.trains.nameAsItRuns(run), strokes, scheduled: late.map(({ points }) => points), own: run.key === subject.key || Boolean(subject.pieces?.includes(run.key)) };
   }
 
   /** Where a train takes rerouted passengers away from the corridor. @param {DeskCorridor} corridor @param {DiagramTrain} train */
@@ -62,6 +62,10 @@
     const strokes = trains.filter(({ own }) => own).flatMap((train) => train.strokes);
     const hit = strokes.filter(({ cancelled, late }) => cancelled || late);
     const points = (hit.length ? hit : strokes).flatMap((stroke) => stroke.points);
+    if (closed.length && !hit.length && points.every(([time]) => time < desk.knownAt())) {
+      const start = Math.min(...closed.map(({ time }) => time[0])) - HOUR; // the train's run is over, so the closure is what matters
+      return { time: [start, start + (MOST_HOURS / 2) * HOUR], km: [0, corridor.length] };
+    }
     const times = [...points.map(([time]) => time), ...(hit.length ? closed.flatMap(({ time }) => time) : [])];
     const [first, last] = times.length ? [Math.min(...times), Math.max(...times)] : [desk.clock.now(), desk.clock.now()];
     const margin = Math.min(HOUR, Math.max(HOUR / 2, (last - first) / 4));

@@ -38,6 +38,7 @@
   function update() {
     desk.part("closing").hidden = !desk.hasActions() || Boolean(desk.answer?.failed);
     advice.hidden = !desk.answer?.affected;
+    button.lastChild.textContent = advice.hidden ? tr("Record as happened") : tr("Record as given");
     button.disabled = !canClose();
     button.setAttribute("aria-busy", closing);
   }
@@ -71,7 +72,7 @@
     const options = Object.entries(choices).map(([value, text]) => element("option", { value }, text));
     advice = element("select", { class: "field", "aria-label": tr("The advice that was given"), onchange: update }, ...options);
     const title = tr("Records the advice as given. What comes next finds the passengers where it has sent them.");
-    button = element("button", { class: "button primary", "data-act": "closeStep", title }, icon("circle-check"), tr("Close step"));
+    button = element("button", { class: "button primary", "data-act": "closeStep", title }, icon("circle-check"), tr("Record as given"));
     desk.part("closing").replaceChildren(advice, button);
     const column = desk.part("closing").parentElement;
     column.addEventListener("scroll", () => column.classList.toggle("scrolled", column.scrollTop > 0));

@@ -64,6 +64,8 @@
       const rank = (one) => (one.key === preferred ? "" : `${Number(Boolean(one.leader))}${one.key}`);
       return !run.coupled || along(run, section).every((other) => rank(run) < rank(other.run));
     },
+    /** A portion that is cancelled alone, or left to run alone, goes by its own name. */
+    nameAsItRuns: (run) => (run.load.some((_, section) => along(run, section).length) || !run.coupled ? desk.trains.whole(run) : run).label,
     keyOf: (key) => desk.network?.byKey.get(key)?.leader ?? key,
     ends(run) {
       const pieces = run.pieces ? known(run.pieces) : [run];

@@ -15,7 +15,7 @@ from engine.dispatch.announcing.announcement import AT_STATION, MOST_STATIONS, A
 from engine.dispatch.announcing.hearing import Hearers
 from engine.dispatch.announcing.stored import StoredAnnouncement
 from engine.errors import InputError
-from engine.i18n import tr
+from engine.i18n import listing, tr
 from engine.methods.tact import notice_ends
 from engine.network.capacities import UNLIMITED
 from engine.scenario.problem import Problem
@@ -91,6 +91,7 @@ def _departure(problem: Problem, call: int, load: float, ride: Ride | None) -> d
         "label": tr("{time} {train} to {station}", **words)
         if seats >= UNLIMITED
         else tr("{time} {train} to {station}, {share}% full", share=round(100 * load / max(seats, 1)), **words),
+        "has_seats": bool(load < seats),
         "take": take | {"service_date": str(take["service_date"])},
         "stops": [
             [
@@ -127,6 +128,21 @@ def preview(case: Case, listed: list[Any], number: int) -> dict[str, Any]:
     """What the announcement with that number says and does, as part of this list."""
     StoredAnnouncement.parse(listed[number], tr("This announcement")).resolve(case.problem)  # or say why not
     spoken = Spoken.of(case, json.dumps(listed))
-    said = spoken.announcements.list[spoken.stored.index(listed[number])]
+    position = spoken.stored.index(listed[number])
+    said = spoken.announcements.list[position]
     text = "\n".join(as_announced(said).values())
-    return {"text": text, "effect": effect_words(said), "helps": said.saves.cost > 0}
+    effect = effect_words(said)
+    if said.passengers and (in_vain := _named_in_vain(spoken, position)):
+        effect += "\n" + tr(
+            "It reaches nobody for {stations}: they cannot catch this train, or have other advice.",
+            stations=listing(in_vain),
+        )
+    return {"text": text, "effect": effect, "helps": said.saves.cost > 0}
+
+
+def _named_in_vain(spoken: Spoken, position: int) -> list[str]:
+    case, said = spoken.case, spoken.announcements.spoken
+    with audience_of(case.dataset, case.scenario) as audience:
+        people, groups = audience.people, np.flatnonzero(audience.heeded(said) == position)
+    reached = people.exits[spans(people.exit_start[groups], people.exit_start[groups + 1])]
+    return [case.problem.timetable.stations.names[s] for s in said[position].stations if s not in reached]

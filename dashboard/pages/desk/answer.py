@@ -16,6 +16,7 @@ from dashboard.pages.desk.describe import SYMBOLS, Entry, describe_parameters, e
 from dashboard.pages.desk.faults import explain
 from dashboard.pages.desk.lateness import late_sentence, late_summary, rerouted_figures
 from dashboard.pages.desk.live_routes import live_facts
+from dashboard.pages.desk.overfull import overfull_notice
 from dashboard.server.datasets import get_dataset
 from dashboard.server.live_states import stored_state
 from dashboard.server.solving import plan_so_far
@@ -111,7 +112,9 @@ def _action_list(listed: list[Entry], scenario: Scenario) -> html.Ul:
 
 
 def _nobody_affected(problem: Problem, plan: Plan, listed: list[Entry]) -> list[Any]:
-    if sum(finding.idle is not None for finding in problem.findings) == len(listed):
+    if (overfull := overfull_notice(problem)) is not None:
+        verdict = overfull
+    elif sum(finding.idle is not None for finding in problem.findings) == len(listed):
         verdict = notice(tr("Nothing changes: all trains run as they would have."))
     else:
         verdict = notice(tr("Nobody needs a new route: no journey is broken."), "good")

@@ -8,10 +8,11 @@ from typing import Any
 from babel.dates import format_date
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from dashboard.components.wording import dataset_name
+from dashboard.components.wording import dataset_name, without_date
 from dashboard.pages.desk.announcement_languages import announcement_languages, as_announced
 from dashboard.pages.desk.describe import describe_parameters, entries
-from dashboard.pages.desk.detail_rows import care_headings, order_rows
+from dashboard.pages.desk.detail_rows import care_basis, care_headings, order_rows
+from dashboard.pages.desk.first_word import first_word
 from dashboard.pages.desk.lateness import late_sentence
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.todo import when
@@ -37,18 +38,20 @@ def briefing_page(spoken: Spoken) -> str:
     actions = [str(entry.words) for entry in entries(case)] or [tr("No change to the timetable")]
     if (more := len(actions) - _ACTIONS_NAMED) > 0:
         actions[_ACTIONS_NAMED:] = [tr("and {n} more", n=more)]
-    spoken_texts = len(notices) * len(announcement_languages())
+    spoken_texts = (len(notices) + 1) * len(announcement_languages())
     is_large = len(notices) > _ON_ONE_PAGE or problem.affected.passengers >= _MANY_PASSENGERS
-    largest = sorted(care.stations + care.trains, key=lambda place: -sum(order.passengers for order in place.orders))
+    largest = care.largest_first()
     room = max(_FEWEST_ORDERS, _LINES - _LINES_AN_ANNOUNCEMENT * spoken_texts)
-    listed = largest[: _MOST_ORDERS if is_large else min(_MOST_ORDERS, room)]
+    listed = care.foremost(_MOST_ORDERS if is_large else min(_MOST_ORDERS, room))
     day = format_date(problem.timetable.date, "full", locale())
+    name = without_date(dataset_name(case.dataset.name), problem.timetable.date)
     return _TEMPLATES.get_template("briefing.html").render(
         language=language(),
-        source=" · ".join((tr("Turnout briefing"), dataset_name(case.dataset.name), day, data_note(case.dataset))),
+        source=" · ".join((tr("Turnout briefing"), name, day, data_note(case.dataset))),
         title=", ".join(actions),
         situation=_situation(spoken),
         headings=_headings(),
+        first_word=[_to_everyone(spoken)] if problem.affected.groups else [],
         said=[] if is_large else _lines(problem, notices),
         instead=_instead(spoken, is_large),
         places=_places(problem, notices, largest) if is_large else [],
@@ -95,6 +98,10 @@ def _instead(spoken: Spoken, is_large: bool) -> str:
     return tr("Nothing is announced.") if spoken.is_edited else spoken.announcements.why_none()
 
 
+def _to_everyone(spoken: Spoken) -> dict[str, Any]:
+    return {"when": tr("Now"), "where": tr("Everyone affected"), "texts": first_word(spoken.case), "who": ""}
+
+
 def _lines(problem: Problem, notices: Sequence[Notice]) -> list[dict[str, Any]]:
     return [
         {
@@ -136,5 +143,5 @@ def _places(problem: Problem, notices: Sequence[Notice], largest: list[PlaceOrde
 def _care_notes(care: CareOrders, left_out: int) -> list[str]:
     if not care.stations + care.trains:
         return [tr("Nothing to order."), care.compensation()]
-    rest = trn("The care list has {n} more place.", "The care list has {n} more places, with smaller orders.", left_out)
-    return [rest * bool(left_out), care.compensation(), care.assumptions]
+    rest = trn("The care list has {n} more place.", "The care list has {n} more places, for meals only.", left_out)
+    return [rest * bool(left_out), care_basis(), care.compensation(), care.assumptions]

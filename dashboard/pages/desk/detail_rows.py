@@ -31,6 +31,10 @@ def care_headings() -> dict[str, str]:
     return {"meals": tr("Meals"), "beds": tr("Hotel beds"), "taxis": tr("Taxis")}
 
 
+def care_basis() -> str:
+    return tr("These counts are of what will really happen; the comparison's are for everyone doing as told.")
+
+
 def order_rows(problem: Problem, care: CareOrders) -> list[Row]:
     """For each place and each of `care_headings`, how many to order and by when. The most urgent first."""
     rows = []

@@ -154,7 +154,9 @@ def _care(case: Case, shown: Shown) -> list[Any]:
         "{n} places, if the announcements are made. The most urgent first.",
         len(rows),
     )
-    notes = html.P([html.B(care.compensation()), " ", care.assumptions], className="footnote")
+    notes = html.P(
+        [html.B(care.compensation()), " ", detail_rows.care_basis(), " ", care.assumptions], className="footnote"
+    )
     return [box([html.P(text), switch], "intro"), box(table("desk-details-grid", columns, rows), "fill"), notes]
 
 

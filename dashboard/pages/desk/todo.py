@@ -1,4 +1,7 @@
-"""What to do now: announcements, holds, measures and care orders in one list, in order of deadline."""
+"""What to do now: announcements, holds, measures and care orders in one list, in order of deadline.
+
+A decision that changes the whole case stands before them.
+"""
 
 import json
 from typing import Any, NamedTuple
@@ -10,7 +13,9 @@ from dashboard.pages.desk.address import train_key
 from dashboard.pages.desk.announcement_languages import as_announced
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.describe import SYMBOLS
+from dashboard.pages.desk.first_word import first_word
 from dashboard.pages.desk.helping import Measure, Measures
+from dashboard.pages.desk.overfull import overfull_notice
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.trial_slots import apply_button, working
 from engine.dispatch.announcing.announcements import Notice, Saving, place_name
@@ -22,6 +27,7 @@ from engine.scenario.actions import ACTION_LISTS, Delay
 from engine.scenario.problem import Problem
 
 _CARE_PLACES = _MOST_OUTDATED = 3
+_MOST_CARE_PLACES = 6
 
 
 class Task(NamedTuple):
@@ -37,16 +43,18 @@ def todo_list(spoken: Spoken, measures: Measures | None, scenario_text: str) -> 
     """`measures` is None while they are being tried."""
     problem, announcements = spoken.case.problem, spoken.announcements
     listed = zip(announcements.list, spoken.stored, spoken.replaces, strict=True)
-    tasks = [_announcement(problem, *one) for one in listed]
+    tasks = [_to_everyone(spoken.case), *(_announcement(problem, *one) for one in listed)]
     tasks += [_measure(problem, measure, scenario_text) for measure in (measures.list if measures else ())]
     tasks += _care(problem, spoken.care)
     return [
+        _decision(problem),
+        overfull_notice(problem),
         _preface(spoken),
         *(_misfit(*misfit) for misfit in spoken.misfits),
         _in_order(tasks),
         *(notice(sentence, "warn") for sentence in spoken.outdated[:_MOST_OUTDATED]),
         working(tr("Trying holds and measures…")) if measures is None else None,
-        _further(problem),
+        box(button(tr("What would help?"), "bulb", **attributes(data_act="tab", data_tab="suggestions")), "next-steps"),
     ]
 
 
@@ -69,6 +77,13 @@ def _task(
 
 def _tool(label: str, symbol: str, act: str, **data: str) -> html.Button:
     return button(label, symbol, "quiet", icon_only=True, **attributes(data_act=act, **data))
+
+
+def _to_everyone(case: Case) -> Task:
+    problem, texts = case.problem, first_word(case)
+    copy = _tool(tr("Copy what has happened"), "copy", "copyText", data_text="\n".join(texts.values()))
+    body = [html.P(text, className="words", lang=code) for code, text in texts.items()]
+    return _task(problem, problem.known_at, "inform", "info-circle", tr("tell everyone affected"), body, [copy])
 
 
 def _announcement(problem: Problem, said: Notice, stored: Any, replaces: list[str]) -> Task:
@@ -108,21 +123,22 @@ def _measure(problem: Problem, measure: Measure, scenario_text: str) -> Task:
 
 
 def _care(problem: Problem, care: CareOrders) -> list[Task]:
-    """One entry: the largest orders, as a single meal here and there would bury the announcements."""
+    """One entry: the foremost orders, as a single meal here and there would bury the announcements."""
     places = care.stations + care.trains
     if not places:
         return []
-    largest = sorted(places, key=lambda place: -sum(order.passengers for order in place.orders))[:_CARE_PLACES]
-    largest.sort(key=lambda place: place.order_by)
-    body: list[Any] = [html.P(place.text, className="words") for place in largest]
-    if more := len(places) - len(largest):
+    largest = care.largest_first()[:_CARE_PLACES]
+    besides = [place for place in care.foremost(0) if place not in largest][: _MOST_CARE_PLACES - len(largest)]
+    listed = sorted(largest + besides, key=lambda place: place.order_by)
+    body: list[Any] = [html.P(place.text, className="words") for place in listed]
+    if more := len(places) - len(listed):
         rest = trn("{n} more place has a smaller order.", "{n} more places have smaller orders.", more)
         body.append(html.P(rest, className="effect muted"))
     tools = [
         button(tr("All orders"), "", "quiet", **attributes(data_act="tab", data_tab="care")),
         _tool(tr("Copy the orders"), "copy", "copyText", data_text="\n".join(place.text for place in places)),
     ]
-    return [_task(problem, largest[0].order_by, "care", "bed", tr("order care"), body, tools)]
+    return [_task(problem, listed[0].order_by, "care", "bed", tr("order care"), body, tools)]
 
 
 def _preface(spoken: Spoken) -> Any:
@@ -151,16 +167,14 @@ def _misfit(stored: Any, fault: str) -> html.Div:
     return box([notice(words, "warn"), remove], "misfit")
 
 
-def _further(problem: Problem) -> html.Div:
-    broken = len(open_connections(problem))
-    decide = attributes(data_act="tab", data_tab="connections", data_count=number(broken))
-    question = button(tr("Wait or depart?"), "clock-pause", "urgent", **decide) if broken else None
-    if hit := sum(len(hit_trains(problem, closure)) for closure in range(len(problem.scenario.close))):
-        question = button(
-            tr("Wait or divert?"), "barrier-block", "urgent", **decide | attributes(data_count=number(hit))
-        )
-    buttons = [
-        question,
-        button(tr("What would help?"), "bulb", **attributes(data_act="tab", data_tab="suggestions")),
-    ]
-    return box(buttons, "next-steps")
+def _decision(problem: Problem) -> html.Div | None:
+    if count := sum(len(hit_trains(problem, closure)) for closure in range(len(problem.scenario.close))):
+        question, symbol = tr("Wait or divert?"), "barrier-block"
+        why = tr("Decide this first: whether trains turn short, wait or divert changes everything below.")
+    elif count := len(open_connections(problem)):
+        question, symbol = tr("Wait or depart?"), "clock-pause"
+        why = tr("Decide this first: holding a connection changes everything below.")
+    else:
+        return None
+    decide = attributes(data_act="tab", data_tab="connections", data_count=number(count))
+    return box([html.P(why), button(question, symbol, "urgent", **decide)], "next-steps first")

@@ -51,7 +51,7 @@ def train_view(
     )
     source = seat_source(day, run)
     heading = [
-        html.H2(tr("Load of {train}", train=train_name(day.scheduled, run)), className="clip"),
+        html.H2(tr("Load of {train}", train=_charted_name(day, run)), className="clip", title=source),
         load_tag(dataset, run, reported=bool(case and run in case.problem.scenario.reported_runs(day.timetable))),
         html.Span(source, className="clip muted", title=source),
     ]
@@ -68,13 +68,20 @@ def train_view(
             hint = tr(
                 "With the announcements, the load lies in this range nine times in ten. ▼: people may be left behind."
             )
-            keys.append(html.Span(key(tr("Likely"), RANGE_COLOUR, "band"), title=hint))
+            keys.append(html.Span(key(tr("Likely load"), RANGE_COLOUR, "band"), title=hint))
         heading.append(html.Span([before, *keys], className="keys"))
     return (
         train_load_chart(day, run, after, shown.get("method"), played),
         heading,
         found | {"run": run_records(day, [run])[0]},
     )
+
+
+def _charted_name(day: DayView, run: int) -> str:
+    """A portion that is cancelled alone, or left to run alone, is charted without the others."""
+    coupled = [call for call in day.timetable.calls(run)[:-1] if call in day.timetable.portions]
+    is_alone = coupled and all(len(day.running_with(call)) == 1 for call in coupled)
+    return day.scheduled.label(run) if is_alone else train_name(day.scheduled, run)
 
 
 def load_tag(dataset: Dataset, run: int, reported: bool) -> Component | None:

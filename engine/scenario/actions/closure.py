@@ -66,8 +66,8 @@ class Closure(Action):
             Clock("end", mark("Until"), minutes_ahead=60),
             YesNo(
                 "passing_trains",
-                mark("Trains that do not call there"),
-                mark("are stopped too, going by the map"),
+                mark("Trains that pass without calling"),
+                mark("are blocked too, if their way leads over this line"),
                 mark("take another line"),
             ),
         ),

@@ -10,7 +10,7 @@ from engine.parameters import Parameters
 from engine.scenario.actions.base import Stage, TrainAction, Words
 from engine.scenario.additions import Day
 from engine.scenario.fields import Seats
-from engine.scenario.forms import Form, Number
+from engine.scenario.forms import Form, Load
 from engine.scenario.reported_loads import MOST_ABOARD, LoadReport
 from engine.scenario.resolving import naming
 
@@ -26,10 +26,10 @@ class ReportedLoad(TrainAction):
     icon = "people"
     stage = Stage.REPORTS
     form = Form(
-        mark("Load today"),
+        mark("Conductor's passenger count"),
         mark("Set load"),
         mark("What the conductor reports. For a train that has not left, give its highest load."),
-        (Number("passengers", mark("Passengers aboard"), 400, 0, MOST_ABOARD),),
+        (Load("passengers", mark("Passengers aboard"), MOST_ABOARD),),
     )
 
     def by_trip(self, timetable: Timetable, known_at: int) -> list[Self]:

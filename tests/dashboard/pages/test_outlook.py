@@ -11,6 +11,7 @@ from plotly.io.json import to_json_plotly
 
 from dashboard.pages.desk import briefing
 from dashboard.pages.desk import case as case_module
+from dashboard.pages.desk.answer import answer
 from dashboard.pages.desk.case import Case
 from dashboard.pages.desk.files import exported
 from dashboard.pages.desk.outlook import Depth, outlook
@@ -18,6 +19,8 @@ from dashboard.pages.desk.questions import reply
 from dashboard.pages.desk.spoken import Spoken
 from dashboard.pages.desk.train_view import train_view
 from engine.dispatch.announcing.announcements import announce
+from engine.dispatch.needs import Care
+from engine.dispatch.orders import CareOrders, Order, PlaceOrders
 from engine.i18n import speaking
 from engine.methods.common import Options
 from engine.network.example import worked_example
@@ -39,7 +42,7 @@ def words(components):
 
 
 def left_behind(found):
-    return words(found["outcomes"]).partition("platform ")[2].split()
+    return words(found["outcomes"]).partition("full train ")[2].split()
 
 
 def test_an_announcement_that_everyone_follows_leaves_nobody_behind():
@@ -128,8 +131,8 @@ def test_a_large_disruption_has_a_page_for_each_place(monkeypatch):
     assert 'class="place"' not in briefing.briefing_page(spoken)
     monkeypatch.setattr(briefing, "_ON_ONE_PAGE", 0)
     overview, place = briefing.briefing_page(spoken).split('class="place"')
-    assert "please take" not in overview
-    assert "please take" in place
+    assert "Passengers for" not in overview
+    assert "Passengers for Bestadt: please take" in place
     assert "order 3 meals" in place
 
 
@@ -148,3 +151,47 @@ def test_announcements_have_languages_of_their_own(interface, cookie, told_in):
         assert sorted((code for code in starts if starts[code] in text), key=lambda c: text.find(starts[c])) == told_in
     assert table.startswith("By,Aboard,Station,")
     assert [one.language for one in alerts.entity[0].alert.description_text.translation] == told_in
+
+
+def test_everyone_is_told_what_has_happened_before_any_advice():
+    for text in (
+        words(outlook(None, CERTAIN, None, 0)["todo"]),
+        briefing.briefing_page(Spoken.of(Case.open(None, CERTAIN), None)),
+    ):
+        assert 0 < text.find("cancelled. Unless you hear other advice") < text.find("Passengers for")
+
+
+def test_the_handling_of_a_closure_is_the_first_thing_to_do():
+    closed = {"known_at": "07:30", "close": [{"from_stop": "A", "to_stop": "B", "start": "07:45", "end": "08:15"}]}
+    todo = words(outlook(None, json.dumps(closed), None, 0)["todo"])
+    assert 0 <= todo.find("Wait or divert?") < todo.find("tell everyone affected")
+
+
+@pytest.mark.parametrize(("aboard", "is_overfull"), [(9, False), (30, True)])
+def test_a_train_reported_above_its_hard_limit_gets_no_all_clear(aboard, is_overfull):
+    report = {"known_at": "08:45", "reported_load": [{"trip_id": "T2", "passengers": aboard}]}
+    found = answer(None, json.dumps(report), ("optimal",))
+    shown = words([found["result"], outlook(None, json.dumps(report), None, 0)["todo"]])
+    assert ("IC 2 is overfull" in shown, "Nobody needs a new route" in shown) == (is_overfull, not is_overfull)
+
+
+def test_the_form_says_which_stations_are_named_in_vain():
+    both = TAKE_T3 | {"for": ["B", "C"]}
+    effects = [
+        reply(None, {"scenario": CERTAIN, "preview": listed, "place": len(listed) - 1})["effect"]
+        for listed in ([TAKE_T3], [{"for": ["C"], "take": {"trip_id": "T2", "from_stop": "A", "to_stop": "C"}}, both])
+    ]
+    assert ["It reaches nobody for" in effect for effect in effects] == [False, True]
+
+
+def test_a_short_list_of_orders_keeps_beds_and_the_most_urgent():
+    def place(name, care, count, order_by):
+        return PlaceOrders(0, None, name, (Order(care, count, count, order_by, order_by),), "")
+
+    places = [
+        place("large", Care.MEALS, 500, 30),
+        place("middling", Care.MEALS, 90, 20),
+        place("urgent", Care.MEALS, 22, 10),
+        place("night", Care.BEDS, 1, 40),
+    ]
+    assert [one.place for one in CareOrders(places, [], 0, 0).foremost(3)] == ["urgent", "large", "night"]

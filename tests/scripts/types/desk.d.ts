@@ -195,7 +195,7 @@ interface AnnouncementChoices {
   places: [place: number, label: string][];
   place: number;
   aboard: Action | null;
-  departures: { label: string; take: Action; stops: [id: string, label: string][]; given: number | null }[];
+  departures: { label: string; take: Action; stops: [id: string, label: string][]; given: number | null; has_seats: boolean }[];
   destinations: { id: string; name: string; passengers: number; given: boolean }[];
   most: number;
 }
@@ -298,6 +298,7 @@ interface DeskTrains {
   /** Of the portions on a section, one is drawn and counted: the `preferred` one, if it is among them. */
   standsForTrain(run: Run, section: number, preferred?: string): boolean;
   /** The same for all runs of one train. */
+  nameAsItRuns(run: Run): string;
   keyOf(key: string): string;
   /** Where the run's first piece begins and its last one ends. */
   ends(run: Run): string[];
