@@ -170,11 +170,10 @@ def _misfit(stored: Any, fault: str) -> html.Div:
 def _decision(problem: Problem) -> html.Div | None:
     if count := sum(len(hit_trains(problem, closure)) for closure in range(len(problem.scenario.close))):
         question, symbol = tr("Wait or divert?"), "barrier-block"
-        why = tr("Decide this first: whether trains turn short, wait or divert changes everything below.")
     elif count := len(open_connections(problem)):
         question, symbol = tr("Wait or depart?"), "clock-pause"
-        why = tr("Decide this first: holding a connection changes everything below.")
     else:
         return None
+    why = tr("Decide this first: it changes everything below.")
     decide = attributes(data_act="tab", data_tab="connections", data_count=number(count))
     return box([html.P(why), button(question, symbol, "urgent", **decide)], "next-steps first")
