@@ -15,7 +15,7 @@ from dashboard.server.settings import Settings, configure
 from engine.methods.solving import warm_up
 from engine.progress import Progress, silent
 from engine.scenario.actions import Scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 
 
 def build_application(settings: Settings, progress: Progress = silent, preparation: Preparation | None = None) -> Dash:

@@ -19,8 +19,9 @@ from engine.methods.solving import Solver, solve
 from engine.network.dataset import Dataset
 from engine.plan.plan import Plan
 from engine.scenario.actions import ACTION_LISTS, Scenario
+from engine.scenario.building import build_problem
 from engine.scenario.past import keys_of
-from engine.scenario.problem import Problem, build_problem
+from engine.scenario.problem import Problem
 
 log = logging.getLogger("turnout.solve")
 

@@ -21,7 +21,8 @@ from engine.plan.plan import Plan
 from engine.plan.play_out import play_out
 from engine.plan.stage import Stage
 from engine.scenario.actions import Cancel, Scenario
-from engine.scenario.problem import Problem, build_problem
+from engine.scenario.building import build_problem
+from engine.scenario.problem import Problem
 
 _METHODS: dict[str, Callable[[Problem, Options], Solution]] = {
     "nocap": nocap,

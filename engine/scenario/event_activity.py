@@ -12,7 +12,8 @@ from engine.network.capacities import UNLIMITED
 from engine.network.dataset import Dataset
 from engine.network.stations import BARRED
 from engine.scenario.actions import Scenario
-from engine.scenario.problem import Problem, build_problem
+from engine.scenario.building import build_problem
+from engine.scenario.problem import Problem
 
 
 class Event(NamedTuple):

@@ -10,6 +10,7 @@ from engine.arrays import Ints, ints
 from engine.methods.common import Options
 from engine.methods.solving import METHODS, solve_all
 from engine.network.dataset import Dataset
+from engine.network.lookup import find_run
 from engine.network.timetable import Timetable
 from engine.plan.plan import Plan
 from engine.scenario.actions import Cancel, Scenario
@@ -81,9 +82,7 @@ def plan_row(problem: Problem, plan: Plan) -> Row:
 
 
 def run_of_case(timetable: Timetable, trip_id: str) -> int:
-    run = timetable.run_of(trip_id)
-    assert run is not None, "cases are trips of the dataset's date"
-    return run
+    return find_run(timetable, trip_id)
 
 
 def train_row(dataset: Dataset, trip_id: str) -> Row:

@@ -15,7 +15,8 @@ from engine.methods.solving import Solver, solve
 from engine.network.arcs import on_sections
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Action, Cancel, Delay, Scenario
-from engine.scenario.problem import Problem, build_problem
+from engine.scenario.building import build_problem
+from engine.scenario.problem import Problem
 from engine.scenario.resolving import naming
 from engine.study.risk import risk_trains
 from engine.training import scoring

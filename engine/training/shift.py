@@ -13,8 +13,8 @@ from engine.methods.solving import solve
 from engine.network.dataset import Dataset
 from engine.plan.figures import scenario_cost
 from engine.scenario.actions import Scenario, Step
+from engine.scenario.building import build_problem, past_of
 from engine.scenario.past import StepFigures
-from engine.scenario.problem import build_problem, past_of
 from engine.training.bundles import checked_choices
 from engine.training.drill import Drill
 

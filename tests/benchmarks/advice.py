@@ -12,7 +12,7 @@ from engine import load_dataset, reroute
 from engine.dispatch.announcing.announcements import announce
 from engine.methods.common import Options
 from engine.methods.solving import played_out, solve
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.benchmarks.common import cancellations, dataset_folder, print_table
 from tests.support.outside import DB_2019, SHARED
 

@@ -15,7 +15,7 @@ from engine.importing.realtime.replay import replay
 from engine.methods.common import Options
 from engine.methods.solving import solve
 from engine.paths import sample_afternoon
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.benchmarks.common import busy_trains, dataset_folder, print_table
 from tests.support.outside import FEEDS
 

@@ -13,7 +13,7 @@ from engine import Cancel, Closure, Scenario, load_dataset
 from engine.methods.common import Options
 from engine.methods.solving import solve, warm_up
 from engine.network.arcs import section_arc
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.benchmarks.common import dataset_folder, print_table
 from tests.support.outside import DB_2019
 

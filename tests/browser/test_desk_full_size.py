@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from engine.importing.dataset import load_dataset
 from engine.methods.solving import solve
 from engine.scenario.actions import Scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.desk import Desk
 from tests.support.outside import DB_2019, needs_real_data
 

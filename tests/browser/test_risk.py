@@ -105,7 +105,7 @@ def test_the_report_draws_its_charts_from_one_file(page, railway, tmp_path, seri
     rows = [row | {"train": f"</script>{TRICKY}"} for row in rows]
     (report := tmp_path / "report.html").write_text(report_page(dataset, design, rows, len(trips), 0), "utf-8")
     page.goto(report.as_uri())
-    expect(page.locator("figure")).to_have_count(13)
-    expect(page.locator("figure:has(.main-svg .trace)")).to_have_count(13)
+    expect(page.locator("figure")).to_have_count(15)
+    expect(page.locator("figure:has(.main-svg .trace)")).to_have_count(15)
     expect(page.locator("img")).to_have_count(0)
     assert not serious_findings(page)

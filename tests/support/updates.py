@@ -6,7 +6,7 @@ from google.transit import gtfs_realtime_pb2 as realtime
 
 from engine.clock import day_origin, parse_time
 from engine.importing.realtime.snapshot import live_state, parse_snapshot
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.feeds import DATE
 
 

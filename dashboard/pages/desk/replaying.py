@@ -17,7 +17,7 @@ from engine.importing.realtime.history import followed
 from engine.methods.common import Options, Stopwatch
 from engine.network.timetable import Timetable
 from engine.scenario.actions import Scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 
 ADVICE = "optimal"
 _SECONDS_A_REQUEST = _SECONDS_A_STEP = 3  # the desk asks again for the rest

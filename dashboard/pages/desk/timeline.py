@@ -27,8 +27,8 @@ from engine.i18n import language, locale, tr, trn
 from engine.network.dataset import Dataset
 from engine.network.trains import train_name
 from engine.scenario.actions import Closure, Scenario
+from engine.scenario.building import past_of
 from engine.scenario.past import Past
-from engine.scenario.problem import past_of
 from engine.scenario.wording import data_note
 
 ROUTE, HANDOVER_ROUTE = "/desk/shift", "/desk/handover"

@@ -21,8 +21,9 @@ from engine.plan.stage import Journeys, Purpose, Stage
 from engine.routing.routes import Leg
 from engine.scenario.actions import Scenario, Step
 from engine.scenario.advancing import RecordMisfit, advance, as_ride, check_of
+from engine.scenario.building import problem_after
 from engine.scenario.past import Past, keys_of, recall, remember
-from engine.scenario.problem import Problem, problem_after
+from engine.scenario.problem import Problem
 from engine.scenario.record import Outcome, Record, Said, Wording
 
 NO_ADVICE, ANNOUNCEMENTS = "none", "announcements"

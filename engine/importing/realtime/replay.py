@@ -13,8 +13,8 @@ from engine.importing.realtime.snapshot import Snapshot
 from engine.methods.common import Options
 from engine.network.dataset import Dataset
 from engine.scenario.actions import Scenario, Step
+from engine.scenario.building import problem_after
 from engine.scenario.past import Past
-from engine.scenario.problem import problem_after
 
 
 class Played(NamedTuple):

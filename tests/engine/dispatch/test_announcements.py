@@ -19,7 +19,7 @@ from engine.methods.common import Options
 from engine.methods.solving import stage_for
 from engine.network.platforms import PlatformCodes
 from engine.plan.validity import check_routes
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.random_cases import random_dataset, random_disruption
 from tests.support.toy import toy, with_timetable
 

@@ -6,7 +6,7 @@ from engine import Cancel, Delay, Scenario, Skip, load_dataset
 from engine.importing.dataset import write_dataset
 from engine.importing.report import make_report
 from engine.scenario.actions import Observed
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.feeds import DATE, named_feed, plans, read, seats, times, write
 from tests.support.trains import PASSENGERS, late, removed, runs
 

@@ -12,7 +12,7 @@ from engine.methods import closing, optimal, pool
 from engine.methods.common import Options
 from engine.methods.solving import solve
 from engine.routing import router
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from engine.tuning import TUNING
 from tests.benchmarks.common import busy_trains
 from tests.support.exhaustive import Reference

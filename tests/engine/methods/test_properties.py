@@ -14,7 +14,7 @@ from engine import METHODS, Delay, Scenario, reroute
 from engine.methods.common import Options, Stopwatch, router_for
 from engine.methods.pareto import pareto_sets
 from engine.methods.solving import solve
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.exhaustive import Reference, hard_limit, paths_of
 from tests.support.random_cases import random_cancellation, random_dataset, random_disruption
 

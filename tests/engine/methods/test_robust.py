@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from engine import METHODS, Cancel, Scenario, reroute
 from engine.methods.solving import solve
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.random_cases import random_dataset, random_disruption
 from tests.support.toy import journeys, toy
 

@@ -19,7 +19,7 @@ from engine.plan.play_out import play_out
 from engine.plan.stage import load_errors
 from engine.plan.validity import check_routes
 from engine.routing import planner
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.random_cases import random_cancellation, random_dataset, random_disruption
 from tests.support.toy import call, toy
 

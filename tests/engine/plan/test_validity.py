@@ -8,7 +8,7 @@ from engine.clock import parse_time
 from engine.network.arcs import boarding_arc, halt_arc
 from engine.plan.validity import InvalidPlan, check_routes
 from engine.routing.routes import Routes
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import call, toy
 
 TRAINS = """X: A 8:00, C 9:00

@@ -14,7 +14,7 @@ from engine.methods.common import Options
 from engine.methods.solving import solve
 from engine.routing import router
 from engine.routing.graph import graph_of
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from engine.tuning import TUNING
 from tests.support.exhaustive import Reference, paths_of
 from tests.support.toy import call, toy, with_timetable

@@ -7,7 +7,7 @@ from engine import Cancel, Scenario, load_dataset
 from engine.methods.common import Stopwatch, router_for
 from engine.methods.pareto import WINDOW, pareto_sets
 from engine.routing.landmarks import landmarks
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from engine.tuning import TUNING
 
 

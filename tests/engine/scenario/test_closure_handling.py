@@ -4,7 +4,7 @@ import pytest
 
 from engine import Closure, InputError, Scenario, reroute
 from engine.importing.scenario_file import format_scenario, parse_scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import journeys, toy
 
 PLACES = {name: (50 + n / 5, 9.0) for n, name in enumerate("ZAMBCD")}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Closure, Delay, ExtraStop, Scenario, reroute
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import journeys, toy, with_timetable
 
 PLACES = {"A": (50.0, 9.0), "B": (50.2, 9.0), "C": (50.4, 9.0), "D": (50.6, 9.0), "M": (50.5, 9.0), "X": (50.3, 9.8)}

@@ -19,7 +19,7 @@ from engine import (
     reroute,
 )
 from engine.scenario.actions import Observed
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.engine.scenario.test_scenarios import in_pieces, line, problem_of, solved, times
 from tests.support.toy import toy, with_timetable
 

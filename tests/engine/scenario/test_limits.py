@@ -2,7 +2,7 @@ import pytest
 
 from engine import METHODS, Delay, ExtraSeats, Scenario, reroute
 from engine.network.arcs import section_arc
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import call, journeys, toy
 
 TRAINS = """

@@ -11,8 +11,8 @@ from engine.errors import InputError
 from engine.methods.common import Options
 from engine.network.trains import train_name
 from engine.scenario.actions import Observed
+from engine.scenario.building import build_problem
 from engine.scenario.portions import coupled_cancels
-from engine.scenario.problem import build_problem
 from engine.study.risk import ranking, risk_case, risk_cases
 from tests.support.command import turnout
 from tests.support.feeds import DATE, STOPS, named_feed, read, said

@@ -11,7 +11,7 @@ from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.scenario import actions, forms
 from engine.scenario.actions import ACTION_LISTS, Scenario
 from engine.scenario.actions.base import RunAction
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.outside import ROOT
 from tests.support.toy import toy
 

@@ -6,7 +6,7 @@ from engine import reroute
 from engine.errors import InputError
 from engine.network.arcs import on_sections
 from engine.scenario.actions import Scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import call, toy, with_timetable
 
 TRAINS = "T1 [100]: A 8:00, B 9:00, C 10:00, D 11:00\nT2 [100]: C 10:10, E 11:00\nT3: A 12:00, B 13:00"

@@ -21,7 +21,7 @@ from engine import (
 )
 from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.scenario.actions import Observed
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import call, journeys, toy, with_timetable
 
 LINE = {"A": (50.0, 9.0), "B": (50.2, 9.0), "M": (50.3, 9.0), "C": (50.4, 9.0), "D": (50.6, 9.0), "E": (50.4, 10.0)}

@@ -6,7 +6,7 @@ from engine.clock import parse_time
 from engine.errors import InputError
 from engine.methods.common import Options
 from engine.scenario.actions import Cancel, Scenario
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from engine.training.announcing import build_offers, perform
 from tests.support.toy import toy
 

@@ -10,7 +10,7 @@ from engine.clock import parse_time
 from engine.importing.drill_file import shipped_drills
 from engine.methods.common import Options
 from engine.plan.itineraries import itineraries
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from engine.training.announcing import build_offers, perform
 from engine.training.briefing import offer, situation
 from engine.training.bundles import build_exercise

@@ -19,7 +19,7 @@ from engine.network.crowding import crowding_minutes
 from engine.network.stations import BARRED
 from engine.routing.graph import NO_CALL
 from engine.scenario.actions import ExtraStop, Lift, Observed, ReportedLoad, Restore, Scenario
-from engine.scenario.problem import build_problem, past_of
+from engine.scenario.building import build_problem, past_of
 from engine.scenario.travellers import Fate
 from tests.support.random_cases import random_cancellation, random_dataset, random_disruption
 

@@ -9,7 +9,7 @@ from engine import InputError, Scenario, reroute
 from engine.dispatch.shift.closing import settled
 from engine.importing.scenario_file import format_scenario, parse_scenario
 from engine.network.example import worked_example
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.shifts import affected, result_of, shift
 from tests.support.toy import call, journeys, toy
 

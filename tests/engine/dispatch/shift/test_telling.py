@@ -6,7 +6,7 @@ from engine.dispatch.shift.attention import Kind, needs_attention
 from engine.dispatch.shift.log import handover, timeline
 from engine.i18n import speaking
 from engine.network.example import worked_example
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.shifts import result_of
 from tests.support.toy import toy
 

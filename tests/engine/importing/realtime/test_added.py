@@ -3,7 +3,7 @@
 import pytest
 
 from engine import Cancel, Delay, ExtraStop, Scenario, reroute
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.feeds import seats, times
 from tests.support.toy import journeys, toy
 from tests.support.trains import removed

@@ -7,7 +7,7 @@ from engine.dispatch.shift.closing import close_step
 from engine.dispatch.shift.log import timeline
 from engine.importing.realtime.history import followed
 from engine.network.timetable import Published
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.toy import toy
 from tests.support.updates import reading, stop, update
 

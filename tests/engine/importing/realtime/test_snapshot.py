@@ -11,7 +11,7 @@ from engine import Delay, InputError, Scenario, load_dataset
 from engine.importing.realtime import snapshot
 from engine.importing.realtime.reports import Reason
 from engine.importing.realtime.snapshot import live_state, parse_snapshot
-from engine.scenario.problem import build_problem
+from engine.scenario.building import build_problem
 from tests.support.outside import FEEDS, needs_real_data
 from tests.support.toy import toy
 from tests.support.trains import late
