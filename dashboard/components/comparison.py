@@ -49,7 +49,7 @@ def comparison_rows(late_after_min: float) -> list[Row]:
         Row(
             "added_minutes",
             tr("Time lost per passenger"),
-            tr("Inconvenience beyond that of the planned journeys, per routed passenger."),
+            tr("Lateness, extra changes and crowding against the planned journeys, per routed passenger."),
             lambda f: per_routed(f.added_minutes, f),
             lambda minutes: signed(minutes, "min"),
             is_headline=True,

@@ -12,7 +12,6 @@ from engine.arrays import Ints, ints
 from engine.dispatch.needs import LONG_WAIT, TAXI_SEATS, Care, journeys_of, lateness, needs, spans_the_night
 from engine.dispatch.orders import LEAD_MIN, CareOrders, Order, PlaceOrders, place_text
 from engine.i18n import mark
-from engine.methods.common import router_for
 from engine.parameters import HORIZON
 from engine.plan.itineraries import Itinerary, itineraries
 from engine.plan.plan import Plan
@@ -87,7 +86,7 @@ def _reasons(problem: Problem, plan: Plan, groups: Ints) -> list[Reason]:
     if not len(groups):
         return []
     size, load = problem.affected.size, plan.load(problem.base_load)
-    strict, patient = router_for(problem), router_for(problem, deadline=problem.affected.t0 + HORIZON)
+    strict, patient = problem.router(), problem.router(deadline=problem.affected.t0 + HORIZON)
     none, one = np.zeros_like(size), np.ones_like(size)
     trials = (
         (strict, size, Reason.NOT_CHOSEN),

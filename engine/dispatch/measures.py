@@ -11,7 +11,6 @@ from engine.arrays import Floats, ints, offsets
 from engine.dispatch import lead_times
 from engine.dispatch.connections import open_connections
 from engine.dispatch.deadlines import order_by
-from engine.methods.common import router_for
 from engine.network.arcs import call_of, section_arc
 from engine.network.capacities import UNLIMITED
 from engine.parameters import HORIZON
@@ -82,7 +81,7 @@ def _more_seats(problem: Problem, plan: Plan) -> list[Idea]:
     if plan.proof:
         for arc, price in zip(plan.proof.priced_arcs.tolist(), plan.proof.dual_prices.tolist(), strict=True):
             value[call_of(arc)] += price * min(flow.get(arc, 0) + 1, UNIT_SEATS)
-    router, size = router_for(problem), problem.affected.size
+    router, size = problem.router(), problem.affected.size
     wished = router.cheapest(router.costs, np.zeros_like(size), among=np.setdiff1d(router.everyone, plan.routes.group))
     route, arcs = wished.routes.arcs()
     for arc, free, need in zip(
@@ -180,7 +179,7 @@ def _catches(problem: Problem, plan: Plan, harm: Floats) -> list[Idea]:
     starts = Starts(timetable.call_station[calls], timetable.departure[calls], ones == 0, ones, offsets(ones), edges)
     deadline = np.minimum(problem.deadline[group], timetable.departure[call] + HORIZON)
     requests = Requests(ints(start), affected.target[group], deadline, affected.size[group])
-    router = Router(problem.graph, starts, requests, router_for(problem).costs)
+    router = Router(problem.graph, starts, requests, problem.router().costs)
     routes = router.cheapest(router.costs, requests.size).routes
     who = group[routes.group]
     saved = harm[who] - (routes.arrival - affected.planned_arrival[who]) / 60 - minutes[routes.group]

@@ -8,7 +8,6 @@ from pydantic import Field
 from engine.arrays import Ints
 from engine.plan.plan import Proof
 from engine.routing.routes import Routes
-from engine.scenario.problem import Problem
 from engine.validation import Value
 
 
@@ -40,6 +39,3 @@ class Stopwatch:
     @property
     def left(self) -> float:
         return max(0.0, self.limit - self.used)
-
-
-router_for = Problem.router

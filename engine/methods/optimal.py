@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Ints, ints
 from engine.methods.closing import Closing
-from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch
 from engine.methods.incumbent import Incumbent, Listener
 from engine.methods.local_search import LocalSearch
 from engine.methods.pool import Pool
@@ -35,7 +35,7 @@ def optimal(problem: Problem, options: Options, listener: Listener | None = None
 class _Search:
     def __init__(self, problem: Problem, options: Options, listener: Listener | None) -> None:
         self.problem, self.whole_time, affected = problem, Stopwatch(options.time_limit), problem.affected
-        self.router = router = router_for(problem)
+        self.router = router = problem.router()
         alone, floor = router.cheapest(router.costs, affected.size), np.full(affected.groups, np.inf)
         floor[alone.routes.group], self.scan_seconds = alone.cost, self.whole_time.used
         start = greedy_routes(router, options.seed, alone=alone)

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import ints, spans
 from engine.methods.candidates import distinct
-from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch
 from engine.methods.incumbent import Incumbent
 from engine.methods.pool import Pool
 from engine.methods.rounding import round_off, search_neighbourhood
@@ -48,7 +48,7 @@ def _dominated_in_cost(found: CostedRoutes) -> np.ndarray:
 
 
 def _ilp(problem: Problem, options: Options, by_perceived_time: bool) -> Solution:
-    watch, router = Stopwatch(options.time_limit), router_for(problem)
+    watch, router = Stopwatch(options.time_limit), problem.router()
     incumbent = Incumbent(problem, options, watch, greedy_routes(router, options.seed))
     searching = Stopwatch(TUNING.master_share * watch.left)
     pareto = pareto_sets(router, by_perceived_time, searching)

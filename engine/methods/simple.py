@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Ints, ints
 from engine.errors import InputError
 from engine.i18n import by_medium, joined, tr
-from engine.methods.common import Options, Solution, Stopwatch, router_for
+from engine.methods.common import Options, Solution, Stopwatch
 from engine.parameters import HORIZON
 from engine.routing.router import Router
 from engine.routing.routes import CostedRoutes, Routes
@@ -20,13 +20,13 @@ Part = TypeVar("Part")
 
 def nocap(problem: Problem, options: Options) -> Solution:
     """What an ordinary journey planner does: the earliest arrival for everyone."""
-    router = router_for(problem, deadline=problem.affected.t0 + HORIZON)
+    router = problem.router(deadline=problem.affected.t0 + HORIZON)
     by_start = np.argsort(router.requests.start, kind="stable")
     return Solution(Routes.join(_in_batches(router.earliest, by_start, Stopwatch(options.patience))))
 
 
 def greedy(problem: Problem, options: Options) -> Solution:
-    return Solution(greedy_routes(router_for(problem), options.seed, options.patience))
+    return Solution(greedy_routes(problem.router(), options.seed, options.patience))
 
 
 def greedy_routes(router: Router, seed: int, patience: float = np.inf, alone: CostedRoutes | None = None) -> Routes:

@@ -8,7 +8,6 @@ import numpy as np
 from engine.arrays import ints
 from engine.dispatch.connections import Connection, broken_connections
 from engine.i18n import tr, trn
-from engine.methods.common import router_for
 from engine.network.arcs import call_of, section_arc
 from engine.network.lookup import describe_run
 from engine.routing.graph import NO_CALL
@@ -136,7 +135,7 @@ def _without(problem: Problem, connection: Connection) -> str:
     affected, passengers = problem.affected, problem.passengers
     changing = passengers.board[affected.failed_leg] == connection.board
     groups = ints(np.flatnonzero(changing & (passengers.alight[affected.failed_leg - 1] == connection.came_by)))
-    routes = router_for(problem).earliest(groups)
+    routes = problem.router().earliest(groups)
     text = trn(
         "It is missed by {n} passenger from {train}.",
         "It is missed by {n} passengers from {train}.",

@@ -9,7 +9,6 @@ import numpy as np
 from engine.arrays import Ints, ints
 from engine.errors import InputError
 from engine.i18n import tr
-from engine.methods.common import router_for
 from engine.network.arcs import call_of
 from engine.plan.objective import load_with
 from engine.plan.plan import Plan
@@ -67,7 +66,7 @@ def build_exercise(problem: Problem, optimal: Plan, most: int) -> Exercise:
     sizes = problem.affected.size.copy()
     for groups in candidates:
         sizes[groups[0]] = problem.affected.size[groups].sum()  # the first group stands for its bundle
-    plain = router_for(problem)
+    plain = problem.router()
     router = Router(plain.graph, plain.starts, plain.requests._replace(size=sizes), plain.costs)
 
     by_timetable = [(groups, list(_next_trains(problem, router, groups[0]))) for groups in candidates]

@@ -55,7 +55,7 @@
     const [after, next, until] = [played(), nextSnapshot(), desk.clock.now()];
     if (next === undefined) return pause(tr("The recording ends here."));
     if (next > until) return;
-    if (desk.hasWhatIfs() || say) return pause(tr("The replay waits for you. Close the step, or undo your changes, and play on."));
+    if (desk.hasWhatIfs() || say) return pause(tr("The replay waits for you. Record your advice as given, or undo your changes, and play on."));
     busy = true;
     const { view, error } = await desk.step({ scenario: scenario ?? "{}", replay, after, until });
     busy = false;

@@ -1,37 +1,24 @@
 """The desk's three columns. Empty boxes are filled by callbacks, or by the scripts in assets/js/desk."""
 
-import uuid
-from datetime import datetime, time
 from typing import Any
 
 import dash_mantine_components as dmc
-import numpy as np
 from dash import dcc, html
 
-from dashboard.components.basemap import base_map, network_bounds
-from dashboard.components.charts import CONFIG
+from dashboard.components.basemap import base_map
 from dashboard.components.preparing import preparing_notice
-from dashboard.components.tables import load_column, table
-from dashboard.components.theme import LOAD_COLOURS, METHODS, ROOMY_SHARE, load_scale
-from dashboard.components.widgets import attributes, box, button, icon, key
+from dashboard.components.theme import LOAD_COLOURS, METHODS, ROOMY_SHARE
+from dashboard.components.widgets import attributes, box, button, key
 from dashboard.pages import Visit
-from dashboard.pages.desk import attention, live_routes, network_data, timeline
+from dashboard.pages.desk.config import desk_config
 from dashboard.pages.desk.demo import demo_offer
-from dashboard.pages.desk.describe import SYMBOLS, forms
-from dashboard.pages.desk.details import MARK_SELECTED_TRAIN, TABS
+from dashboard.pages.desk.details import TABS
 from dashboard.pages.desk.diagram import diagram_pane, picture_switch
 from dashboard.pages.desk.files import download_menu
-from dashboard.pages.desk.network_data import HOUR, day_end
+from dashboard.pages.desk.finder import finder
 from dashboard.pages.desk.outlook import outlook_sections
-from dashboard.server.guards import CALLBACK_PATH, CHART_PATH, largest_request
-from dashboard.server.prefix import prefixed
-from dashboard.server.recordings import OWN, own_recording
-from engine.i18n import mark, tr
-from engine.importing.realtime import snapshot
-from engine.importing.scenario_file import LARGEST_SHIFT_BYTES
-from engine.network.arcs import section_arc
+from engine.i18n import tr
 from engine.network.dataset import Dataset
-from engine.network.timetable import Timetable
 
 # From the browser's scripts to the server, and from the server to those scripts.
 _STORES = (
@@ -56,17 +43,11 @@ _STORES = (
     "so-far",
     "pin-roles",
 )
-_TIME_FILTERS = {
-    "ahead": mark("From now on"),
-    "running": mark("Running now"),
-    "soon": mark("Next 2 hours"),
-    "day": mark("Whole day"),
-}
 
 
 def desk_layout(visit: Visit) -> html.Div:
     dataset = visit.dataset
-    config = _config(visit, dataset)
+    config = desk_config(visit, dataset)
     dialogs = [
         dmc.Drawer(
             box(id="desk-settings"),
@@ -88,163 +69,12 @@ def desk_layout(visit: Visit) -> html.Div:
         ),
     ]
     stores = [dcc.Store(id="desk-config", data=config), *(dcc.Store(id=f"desk-{name}") for name in _STORES)]
-    columns: list[Any] = [_finder(dataset), _stage(dataset), _decision()]
+    columns: list[Any] = [finder(dataset), _stage(dataset), _decision()]
     hidden = box([*stores, dcc.Download(id="desk-download"), *dialogs], hidden=True)
     columns.append(box(None, "composer", id="desk-composer"))
     columns.append(box(None, "composer announcer", id="desk-announcer"))
     columns.append(box(None, "shift-log", id="desk-log"))
     return box([*columns, hidden], "desk", id="desk", **attributes(data_visit=config["visit"]))
-
-
-def _config(visit: Visit, dataset: Dataset) -> dict[str, Any]:
-    timetable = dataset.timetable
-    return {
-        "visit": uuid.uuid4().hex,  # tells this page from the one it replaces
-        "dataset": visit.dataset_id,
-        "date": str(timetable.date),
-        "chart_url": prefixed(CHART_PATH),
-        "chart": CONFIG,
-        "network_url": visit.link(network_data.ROUTE),
-        "bounds": network_bounds(timetable),
-        "load_scale": load_scale(dataset.parameters.hard_limit),
-        "tabs": {tab: view.beneath or tab for tab, view in TABS.items()},
-        "compliance": dataset.parameters.compliance,
-        "largest_file": _largest_file(visit),
-        "symbols": SYMBOLS,
-        "forms": forms(),
-        "live": {
-            "url": visit.link(live_routes.ROUTE),
-            "polled": visit.settings.has_live_source and not visit.dataset_id,
-            "interval": visit.settings.realtime_interval,
-            "largest_upload": 0 if visit.settings.demo else snapshot.LARGEST_BYTES,
-            "recording": OWN if own_recording() and not visit.dataset_id else None,
-            "recording_url": visit.link(live_routes.RECORDING_ROUTE),
-        },
-        "shift": {
-            "url": visit.link(timeline.ROUTE),
-            "handover_url": visit.link(timeline.HANDOVER_ROUTE),
-            "attention_url": visit.link(attention.ROUTE),
-        },
-        "day_end": day_end(timetable),
-        "opening_time": opening_time(dataset),
-        "wall": wall_clock(timetable),
-    }
-
-
-def _largest_file(visit: Visit) -> int:
-    """A file grows by a third on its way to the server."""
-    return min(LARGEST_SHIFT_BYTES, largest_request(visit.settings, CALLBACK_PATH) * 7 // 10)
-
-
-def wall_clock(timetable: Timetable) -> dict[str, Any]:
-    """For each hour, the seconds by which the wall clock is ahead of the timetable's time: 0 unless clocks change."""
-    hours = range(min(0, int(timetable.arrival.min()) // HOUR), int(timetable.departure.max()) // HOUR + 1)
-    midnight = datetime.combine(timetable.date, time())
-    shown = [(timetable.moment(hour * HOUR).replace(tzinfo=None) - midnight).total_seconds() for hour in hours]
-    return {"first_hour": hours.start, "shifts": [int(s) - hour * HOUR for s, hour in zip(shown, hours, strict=True)]}
-
-
-def opening_time(dataset: Dataset) -> int:
-    """The start of the day's busiest hour."""
-    timetable, calls = dataset.timetable, dataset.timetable.sections
-    calls = calls[(timetable.departure[calls] >= 0) & (timetable.departure[calls] < 24 * HOUR)]
-    if not len(calls):
-        return 0
-    hour = np.bincount(timetable.departure[calls] // HOUR, dataset.load[section_arc(calls)] + 1e-3).argmax()
-    return int(hour) * HOUR
-
-
-def _finder(dataset: Dataset) -> html.Section:
-    timetable, trips = dataset.timetable, dataset.timetable.trips
-    categories = sorted({category for category, listed in zip(trips.categories, trips.listed, strict=True) if listed})
-    calls = np.bincount(timetable.call_station, minlength=len(timetable.stations))
-    served = np.argsort(-calls, kind="stable")[: np.count_nonzero(calls)].tolist()
-
-    def choice(name: str, label: str, clearing: str = "", **props: Any) -> dmc.Select:
-        clear = {"aria-label": clearing or label}
-        return dmc.Select(id=f"desk-{name}", size="xs", clearButtonProps=clear, **attributes(aria_label=label), **props)
-
-    filters = [
-        dmc.TextInput(
-            id="desk-search",
-            placeholder=tr("Find a train or a stop"),
-            className="wide",
-            leftSection=icon("search"),
-            rightSection=html.Kbd("/"),
-            size="xs",
-            autoComplete="off",
-            **attributes(aria_label=tr("Find a train")),
-        ),
-        choice(
-            "time",
-            tr("Time"),
-            data=[{"value": value, "label": tr(label)} for value, label in _TIME_FILTERS.items()],
-            value="ahead",
-            allowDeselect=False,
-        ),
-        choice(
-            "category",
-            tr("Category"),
-            tr("Clear the category"),
-            data=[c for c in categories if c],
-            placeholder=tr("All trains"),
-            clearable=True,
-        ),
-        choice(
-            "station",
-            tr("Station"),
-            tr("Clear the station"),
-            data=[{"value": timetable.stations.ids[s], "label": timetable.stations.names[s]} for s in served],
-            placeholder=tr("Departures from a station"),
-            className="wide",
-            leftSection=icon("map-pin"),
-            searchable=True,
-            clearable=True,
-            limit=30,
-            filter={"function": "foldedOptions"},
-            nothingFoundMessage=tr("No such station"),
-        ),
-    ]
-    columns = [
-        {"field": "label", "headerName": tr("Train"), "flex": 1, "cellRenderer": "TwoLines"}
-        | {"cellRendererParams": {"detail": "route", "strong": True}},
-        {
-            "field": "leaves",
-            "headerName": tr("Dep."),
-            "width": 52,
-            "cellRenderer": "Leaves",
-            "sortingOrder": ["asc", "desc"],
-        },
-        load_column("share", tr("Peak"), "level", 70, detail="note")
-        | {"headerValueGetter": {"function": "params.context.loadHeading"}},
-    ]
-    trains = table(
-        "desk-list",
-        columns,
-        None,
-        rowHeight=44,
-        context={"loadHeading": tr("Peak")},
-        getRowId={"function": "params.data.id"},
-        rowClassRules=MARK_SELECTED_TRAIN
-        | {
-            "cancelled": "params.data.cancelled",
-            "partly-cancelled": "params.data.partly",
-            "other-day": "params.data.day",
-            "late-train": "params.data.late === 'late-train'",
-            "late-departure": "params.data.late === 'late-departure'",
-            "noted": "params.data.note",
-        },
-        enableCellTextSelection=False,
-    )
-    caption = box(tr("Loading the timetable…"), "caption muted", id="desk-list-caption", role="status")
-    without_train = [
-        button(label, SYMBOLS[kind], "quiet", **attributes(data_act="compose", data_kind=kind))
-        for kind, label in (("close", tr("Close a line")), ("extra_train", tr("Extra train")))
-    ]
-    footer = [box(without_train, "line-actions"), box(None, "live", id="desk-live")]
-    matters = box(None, "attention", id="desk-attention", hidden=True)
-    parts = [matters, box(filters, "filters"), caption, box(trains, "fill"), *footer]
-    return html.Section(parts, className="finder", **attributes(aria_label=tr("Trains")))
 
 
 def _stage(dataset: Dataset) -> html.Section:

@@ -13,9 +13,9 @@ from dashboard.pages.desk import detail_rows
 from dashboard.pages.desk.address import desk_link
 from dashboard.pages.desk.answer import QUICK_METHODS, answer
 from dashboard.pages.desk.case import Case, read_scenario_text
+from dashboard.pages.desk.config import wall_clock
 from dashboard.pages.desk.details import TABS, details_view
 from dashboard.pages.desk.lateness import late_sentence, rerouted_figures
-from dashboard.pages.desk.layout import wall_clock
 from dashboard.pages.desk.network_data import network_data
 from dashboard.pages.desk.overlay import overlay_data
 from dashboard.pages.desk.questions import stations_passed

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import METHODS, Delay, Scenario, reroute
-from engine.methods.common import Options, Stopwatch, router_for
+from engine.methods.common import Options, Stopwatch
 from engine.methods.pareto import pareto_sets
 from engine.methods.solving import solve
 from engine.scenario.building import build_problem
@@ -58,7 +58,7 @@ def test_each_greedy_choice_adds_least_at_the_loads_of_its_turn(rng):
 def test_pareto_sets_are_complete_and_their_ilp_is_exact(method, rng):
     problem = random_problem(rng)
     reference, third = Reference(problem), "cost" if method == "ilp1" else "added_crowding"
-    found = paths_of(pareto_sets(router_for(problem), method == "ilp1", Stopwatch(60)))
+    found = paths_of(pareto_sets(problem.router(), method == "ilp1", Stopwatch(60)))
 
     def criteria(group, path):
         return path.arrival, path.transfers, round(getattr(reference, third)(group, path), 6)
