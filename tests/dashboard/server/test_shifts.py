@@ -25,7 +25,7 @@ from dashboard.server.settings import Settings, configure
 from engine.errors import InputError
 from engine.importing.scenario_file import format_scenario
 from engine.methods.solving import solve
-from engine.scenario import past, problem
+from engine.scenario import building, past
 from tests.support.desk_requests import text_of
 from tests.support.live import snapshot
 from tests.support.serving import until
@@ -100,7 +100,7 @@ def test_a_late_step_goes_through_none_of_the_earlier_ones(monkeypatch):
     shift = close(FIRST)
     for minute in range(31, 40):
         shift = close(shift | {"known_at": f"07:{minute}", "delay": [{"trip_id": "T6", "minutes": 1}]}, "none")
-    monkeypatch.setattr(problem, "advance", None)
+    monkeypatch.setattr(building, "advance", None)
     monkeypatch.setattr(shifts, "_read_step", None)
     assert opened(shift | SECOND).problem.affected.passengers == 3
 
