@@ -80,12 +80,13 @@ class _Offers:
         """Returns which of them raise no objection."""
         problem, keys = self.stage.problem, identities(routes)
         usable = ~reboards(problem, routes) & ~hurries(problem, routes, self.stage.own)
-        new = routes.take(usable & np.array([key not in self._seen for key in keys], bool))
+        is_new = usable & np.array([key not in self._seen for key in keys], bool)
+        new, doubling = routes.take(is_new), doubles_back(problem, routes)
         self._seen.update(keys)
         self.routes = Routes.join([self.routes, new])
         self.paths = ints(np.append(self.paths, self.stage.planner.store(new, problem.affected.target[new.group])))
-        self.doubling = np.append(self.doubling, doubles_back(problem, new))
-        return usable & ~doubles_back(problem, routes)
+        self.doubling = np.append(self.doubling, doubling[is_new])
+        return usable & ~doubling
 
     def advice(self, chosen: Ints) -> Advice:
         return ints(np.append(self.paths, NO_PATH)[chosen])
@@ -113,7 +114,7 @@ class _Offers:
 def _unhurried(problem: Problem) -> Router:
     """Nobody boards within the notice, or gets off then unless the train ends."""
     ends, aboard = notice_ends(problem), problem.affected.aboard
-    too_soon = (problem.graph.section_of >= 0) & ~problem.cancelled & (problem.timetable.arrival < ends)
+    too_soon = problem.goes_on & (problem.timetable.arrival < ends)
     affected = problem.affected._replace(may_alight=problem.affected.may_alight & ~((aboard >= 0) & too_soon[aboard]))
     return replace(problem, affected=affected, can_alight=problem.can_alight & ~too_soon).router(boarding_from=ends)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Ints, ints, offsets, owners
 from engine.compiling import inlined
-from engine.network.arcs import boarding_arc, call_of, halt_arc, is_section
+from engine.network.arcs import boarding_arc, halt_arc
 from engine.routing.routes import Routes
 
 NO_PATH = -1
@@ -36,17 +36,14 @@ def prepend(paths: Paths, section: int, seated: bool, rest: int, target: int) ->
 
 def as_nodes(routes: Routes, section_of: Ints, target: Ints, first: int) -> tuple[np.ndarray, Ints]:
     """Nodes to be stored from number `first` on, and each route's path, whose nodes count down without a gap."""
-    route, arcs = routes.arcs()
-    leg = np.repeat(np.arange(len(routes.first_arc)), routes.end_arc - routes.first_arc)
-    ridden = is_section(arcs)
-    route, arcs, leg = route[ridden], arcs[ridden], leg[ridden]
+    route, calls, seated, step = routes.sections()
     sections = np.bincount(route, minlength=routes.total)
     start = offsets(sections + 1)
     head = start[1:] - 1
-    nodes, place = np.zeros(start[-1], NODE), head[route] - (np.arange(len(route)) - offsets(sections)[route])
+    nodes, place = np.zeros(start[-1], NODE), head[route] - step
     nodes["section"], nodes["next"], nodes["target"] = END, first + np.arange(len(nodes)) - 1, target[owners(start)]
     nodes["next"][start[:-1]] = routes.arrival
-    nodes["section"][place], nodes["seated"][place] = section_of[call_of(arcs)], arcs != routes.first_arc[leg]
+    nodes["section"][place], nodes["seated"][place] = section_of[calls], seated
     return nodes, ints(first + head)
 
 

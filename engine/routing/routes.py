@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, ints, offsets, owners, spans
-from engine.network.arcs import call_of, is_halt
+from engine.network.arcs import call_of, is_halt, is_section
 
 Written = tuple[Ints, Floats, Ints]  # routes as a kernel returns them: heads, costs and legs
 
@@ -56,6 +56,13 @@ class Routes(NamedTuple):
         """Every use of an arc: the route, and the arc."""
         route = np.repeat(owners(self.leg_start), self.end_arc - self.first_arc)
         return route, spans(self.first_arc, self.end_arc)
+
+    def sections(self) -> tuple[Ints, Ints, np.ndarray, Ints]:
+        """Every section ridden: the route, the call, whether one stays seated for it, and its place in the route."""
+        route, arcs = self.arcs()
+        seated, ridden = arcs != np.repeat(self.first_arc, self.end_arc - self.first_arc), is_section(arcs)
+        route = route[ridden]
+        return route, call_of(arcs[ridden]), seated[ridden], ints(np.arange(len(route)) - np.searchsorted(route, route))
 
     def legs(self, route: int) -> list[Leg]:
         rows = slice(self.leg_start[route], self.leg_start[route + 1])

@@ -76,6 +76,11 @@ class Problem:
         horizon = affected.t0 + HORIZON
         return horizon if limit is None else ints(np.minimum(horizon, affected.planned_arrival + int(limit * 60)))
 
+    @property
+    def goes_on(self) -> Flags:
+        """For each call, whether its train leaves it."""
+        return (self.graph.section_of != NO_CALL) & ~self.cancelled
+
     def limit(self, arcs: Ints) -> Ints:
         """The hard limit of these arcs."""
         return self.limits[arcs]

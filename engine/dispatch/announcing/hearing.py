@@ -8,7 +8,7 @@ from engine.arrays import Ints, ints, offsets, owners, spans
 from engine.compiling import inlined, kernel, wide
 from engine.dispatch.announcing.announcement import AT_STATION
 from engine.methods.tact import notice_ends
-from engine.network.arcs import call_of, halt_arc, is_section
+from engine.network.arcs import halt_arc
 from engine.plan.stage import Stage
 from engine.routing.boarding import BOARD, PLATFORM, edge_kind, edge_section
 from engine.routing.paths import NO_PATH, prepend
@@ -49,14 +49,14 @@ def hearers(stage: Stage) -> Hearers:
     problem, timetable, affected = stage.problem, stage.problem.timetable, stage.problem.affected
     sections, starts = problem.graph.arrays.sections, (router := problem.router()).starts
     # At a station: wherever the own route boards.
-    route, call, seated, step = _sections_of(stage.own)
+    route, call, seated, step = stage.own.sections()
     group, boards = stage.own.group[route], ~seated
     rows = [(group[boards], step[boards], call[boards], stage.crowd["own"][group[boards]], np.roll(call, 1)[boards])]
     runs = [np.full(boards.sum(), AT_STATION)]
 
     # Aboard: at every stop up to where the train ends.
     riders = ints(np.flatnonzero(affected.aboard >= 0))
-    here, ends = affected.aboard[riders], np.flatnonzero((problem.graph.section_of < 0) | problem.cancelled)
+    here, ends = affected.aboard[riders], np.flatnonzero(~problem.goes_on)
     last = ints(ends[np.searchsorted(ends, here)])
     staying = Routes(riders, 0 * last, 0 * last, offsets(1 + 0 * last), ints(halt_arc(here)), ints(halt_arc(last)))
     rider, stops = np.repeat(np.arange(len(riders)), last + 1 - here), spans(here, last + 1)
@@ -111,14 +111,6 @@ def _passed(stage: Stage, people: Hearers) -> tuple[Ints, Ints]:
     keys, key = np.unique(place[row] * count + station, return_inverse=True)
     keys = keys[np.bincount(key, (2 * behind - 1) * affected.size[people.group[row]], len(keys)) >= 0]
     return offsets(np.bincount(keys // count, minlength=len(people.aboard))), ints(keys % count)
-
-
-def _sections_of(routes: Routes) -> tuple[Ints, Ints, np.ndarray, Ints]:
-    """For each section ridden: the route, the call, whether one stays seated for it, and its place in the route."""
-    route, arcs = routes.arcs()
-    seated = arcs != np.repeat(routes.first_arc, routes.end_arc - routes.first_arc)
-    route, seated, calls = route[is_section(arcs)], seated[is_section(arcs)], call_of(arcs[is_section(arcs)])
-    return route, calls, seated, ints(np.arange(len(route)) - np.searchsorted(route, route))
 
 
 def _exits(stage: Stage) -> tuple[Ints, Ints]:

@@ -36,7 +36,7 @@ def departures_to_consider(audience: Audience) -> Ints:
     timetable, leaving, times = problem.timetable, problem.graph.departures, problem.graph.arrays.departure
     calls, ends = (
         problem.graph.arrays.sections["call"],
-        np.flatnonzero((problem.graph.section_of < 0) | problem.cancelled),
+        np.flatnonzero(~problem.goes_on),
     )
     size, nodes = problem.affected.size[people.group], audience.stage.planner.nodes
     ready, changing = np.full(len(size), times.max(initial=0)), edge_kind(people.edges) != SEATED
